@@ -1,0 +1,20 @@
+# SPDX-License-Identifier: MIT
+cmake_minimum_required(VERSION 3.25)
+project(ssimod VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "SSI absolute encoders on Linux")
+
+option(SSIMOD_TOOLS "Build the tools and the fieldbus library" ${PROJECT_IS_TOP_LEVEL})
+option(SSIMOD_TESTS "Build the tests and benchmarks" OFF)
+option(SSIMOD_WERROR "Treat compiler warnings as errors" ${SSIMOD_TESTS})
+
+include(tools/cmake/compiler.cmake)
+include(tools/cmake/components.cmake)
+
+add_subdirectory(lib)
+if(SSIMOD_TOOLS)
+  ssimod_add_subdirectories(tools/ssimod tools/ssimodd)
+endif()
+if(SSIMOD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

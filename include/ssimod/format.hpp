@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: MIT
+/// \file
+/// What a frame's data bits mean, and the decoder that the driver also uses.
+/// These functions keep no state and may be called from any thread.
+#pragma once
+
+#include <ssimod/export.hpp>
+#include <ssimod/status.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace ssimod {
+
+enum class Code { binary, gray };
+enum class Parity { none, even, odd };
+
+/// The last bit received is bit 0, and the start bit is not counted.
+/// Members are named like the driver's attributes.
+struct FrameFormat {
+    unsigned frame_bits = 25;    ///< 1 to 64
+    unsigned position_shift = 0; ///< bits below the position field
+    unsigned position_bits = 25;
+    Code code = Code::binary;
+    Parity parity = Parity::none;
+    unsigned parity_bit = 0;
+    std::uint64_t parity_mask = 0;       ///< bits that the parity bit covers; 0 is all
+    std::uint64_t error_mask = 0;        ///< the sensor's error flags
+    std::uint64_t warning_mask = 0;      ///< the sensor's warning flags
+    std::uint64_t active_low_mask = 0;   ///< those flags that are raised by a 0
+    std::uint32_t gray_excess_steps = 0; ///< steps of a Gray excess code; 0 is off
+    bool position_signed = false;
+    bool inverted = false;         ///< every data bit arrives inverted
+    bool gray_whole_frame = false; ///< the Gray code spans the frame, not only the field
+
+    friend bool operator==(const FrameFormat&, const FrameFormat&) = default;
+};
+
+struct Decoded {
+    std::optional<std::int64_t> position; ///< empty exactly when the status is faulty
+    Status status;
+};
+
+/// What to change in `format`, or nothing if its parts fit together.
+[[nodiscard]] SSIMOD_API std::optional<std::string_view>
+format_problem(const FrameFormat& format) noexcept;
+
+/// Checks and decodes one frame. With a format that has a problem, every frame is a range fault.
+[[nodiscard]] SSIMOD_API Decoded decode(const FrameFormat& format, std::uint64_t frame) noexcept;
+
+} // namespace ssimod

@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: MIT
+/// \file
+/// How an encoder is read. Members are named like the driver's attributes.
+/// These functions keep no state and may be called from any thread.
+#pragma once
+
+#include <ssimod/export.hpp>
+#include <ssimod/format.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ssimod {
+
+/// Rising is inactive to active, whatever the input's polarity.
+enum class LatchEdge { none, rising, falling, both };
+
+struct Settings {
+    FrameFormat format;
+    std::uint32_t sampling_frequency = 1000;   ///< Hz, 1 to 100,000
+    std::uint32_t clock_frequency = 1'000'000; ///< Hz, 62,500 to 2,000,000
+    std::uint32_t monoflop_us = 40;            ///< the pause after each frame
+    std::uint32_t stall_limit_us = 15;         ///< a longer clock cycle spoils a GPIO frame
+    unsigned lead_bits = 1;                    ///< clocks before the data, with the start bit
+    bool trailing_check = true;
+    bool double_read = false;
+    LatchEdge latch_edge = LatchEdge::none;
+    std::uint32_t latch_debounce_us = 5;
+    std::uint32_t counts_per_turn = 0; ///< of a rotary encoder; 0 if linear or unknown
+    std::uint32_t resolution_nm = 0;   ///< of a linear encoder; 0 if rotary or unknown
+
+    friend bool operator==(const Settings&, const Settings&) = default;
+};
+
+/// What a vendor module asks of its source. An empty member leaves that setting as it is.
+struct FormatRequest {
+    FrameFormat format;
+    std::optional<std::uint32_t> clock_frequency;
+    std::optional<std::uint32_t> monoflop_us;
+    std::optional<bool> trailing_check;
+    std::optional<LatchEdge> latch_edge;
+
+    friend bool operator==(const FormatRequest&, const FormatRequest&) = default;
+};
+
+/// `settings` with `request` applied, and the sampling frequency lowered if the wire could not
+/// keep it.
+[[nodiscard]] SSIMOD_API Settings with_request(Settings settings,
+                                               const FormatRequest& request) noexcept;
+
+/// Throws Error (invalid) if a setting is out of range or they do not fit together.
+SSIMOD_API void validate(const Settings& settings);
+
+/// The name of every setting, those of the format included.
+[[nodiscard]] SSIMOD_API std::vector<std::string_view> setting_names();
+
+/// A setting as the driver prints it. Throws Error (invalid) for an unknown name.
+[[nodiscard]] SSIMOD_API std::string get_setting(const Settings& settings, std::string_view name);
+
+/// Sets one setting from text. Throws Error (invalid), changing nothing, for an unknown name or a
+/// value outside that setting's own range.
+SSIMOD_API void set_setting(Settings& settings, std::string_view name, std::string_view value);
+
+} // namespace ssimod

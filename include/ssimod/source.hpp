@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: MIT
+/// \file
+/// A stream of samples from an encoder, a simulation or a recording.
+#pragma once
+
+#include <ssimod/export.hpp>
+#include <ssimod/sample.hpp>
+#include <ssimod/settings.hpp>
+#include <ssimod/time.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace ssimod {
+
+struct SourceOptions {
+    /// How long a sample may wait to be batched with later ones. Zero delivers each at once.
+    Duration latency = std::chrono::milliseconds(1);
+    /// In Hz. Empty keeps the device's.
+    std::optional<std::uint32_t> sampling_frequency{};
+};
+
+/// What Source::read() found. True if it holds a sample, which may still be a bad frame.
+struct ReadResult {
+    enum class Outcome {
+        sample,
+        timeout,
+        cancelled,
+        end,      ///< a recording has no more rows
+        vanished, ///< the device or the link to it is gone; open it again
+        failed,   ///< the stream cannot go on; see Source::failure()
+    };
+    Outcome outcome = Outcome::timeout;
+    Sample sample{};
+
+    explicit operator bool() const noexcept { return outcome == Outcome::sample; }
+};
+
+/// Use one Source from one thread at a time; only cancel() may be called from another.
+class SSIMOD_API Source final {
+public:
+    /// Opens `iio:LABEL`, `iio:LABEL@ip:HOST`, `file:PATH`, `sim:position=N,velocity=N` or
+    /// `sim:frame=0x…`, and starts sampling. Throws Error.
+    explicit Source(std::string_view spec, const SourceOptions& options = {});
+    Source(Source&&) noexcept;
+    Source& operator=(Source&&) noexcept;
+    ~Source();
+
+    /// The next sample, waiting at most `timeout` for it. Zero never blocks.
+    [[nodiscard]] ReadResult read(Duration timeout = std::chrono::seconds(2)) noexcept;
+
+    /// A descriptor that polls readable when read() has something to report. Once it does, read
+    /// with a zero timeout until the outcome is `timeout`. It lasts as long as the Source.
+    [[nodiscard]] int fd() const noexcept;
+
+    /// Makes the running read() and all later ones report `cancelled`. Any thread or signal handler.
+    void cancel() noexcept;
+
+    [[nodiscard]] const Settings& settings() const noexcept;
+
+    /// Changes the settings and resumes. No later sample was taken with the old ones. Throws
+    /// Error, and then the old settings still hold.
+    void configure(const Settings& settings);
+
+    /// The cause and remedy, after a read() that reported `vanished` or `failed`.
+    [[nodiscard]] std::string failure() const;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace ssimod

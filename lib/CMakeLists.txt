@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: MIT
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(libiio REQUIRED IMPORTED_TARGET libiio)
+
+ssimod_sources(support_sources support)
+ssimod_static_libraries(ssimod-support SOURCES ${support_sources} ../kernel/ssi-frame.c
+                        LINKS fmt::fmt)
+
+ssimod_sources(sources source motion store modules)
+set(links PkgConfig::libiio Threads::Threads)
+ssimod_static_libraries(ssimod SOURCES ${sources} USES ssimod-support LINKS ${links})
+ssimod_shared_library(ssimod ssimod-support-static ${links})
+add_library(ssimod::ssimod ALIAS ssimod)
+
+if(NOT SSIMOD_TOOLS)
+  return()
+endif()
+
+# Kept apart from ssimod-support, so that libssimod needs no TOML parser.
+pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
+ssimod_sources(config_sources config)
+ssimod_static_libraries(ssimod-config SOURCES ${config_sources} USES ssimod-support
+                        LINKS PkgConfig::toml)
+
+ssimod_sources(fieldbus_sources fieldbus)
+if(fieldbus_sources)
+  ssimod_static_libraries(ssimod-fieldbus SOURCES ${fieldbus_sources} USES ssimod-config ssimod)
+  ssimod_shared_library(ssimod-fieldbus ssimod-config-static Threads::Threads)
+  target_link_libraries(ssimod-fieldbus PUBLIC ssimod)
+  add_library(ssimod::fieldbus ALIAS ssimod-fieldbus)
+endif()

@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: MIT
+#include <ssimod/format.hpp>
+
+extern "C" {
+#include "ssi-frame.h"
+}
+
+#include <array>
+#include <utility>
+
+namespace ssimod {
+namespace {
+
+static_assert(Status::start_bit == SSI_STATUS_START_BIT);
+static_assert(Status::trailing_bit == SSI_STATUS_TRAILING_BIT);
+static_assert(Status::parity == SSI_STATUS_PARITY);
+static_assert(Status::sensor == SSI_STATUS_SENSOR);
+static_assert(Status::mismatch == SSI_STATUS_MISMATCH);
+static_assert(Status::stall == SSI_STATUS_STALL);
+static_assert(Status::bus == SSI_STATUS_BUS);
+static_assert(Status::range == SSI_STATUS_RANGE);
+static_assert(Status::fault_mask == SSI_STATUS_FAULTS);
+static_assert(Status::warning == SSI_STATUS_WARNING);
+static_assert(Status::latch_level == SSI_STATUS_LATCH_LEVEL);
+static_assert(Status::latch == SSI_STATUS_LATCH);
+static_assert(Status::latch_rising == SSI_STATUS_LATCH_RISING);
+static_assert(Status::latch_overrun == SSI_STATUS_LATCH_OVERRUN);
+static_assert(static_cast<int>(Code::gray) == SSI_CODE_GRAY);
+static_assert(static_cast<int>(Parity::even) == SSI_PARITY_EVEN);
+static_assert(static_cast<int>(Parity::odd) == SSI_PARITY_ODD);
+
+ssi_format to_driver_format(const FrameFormat& format) noexcept {
+    return {
+        .parity_mask = format.parity_mask,
+        .error_mask = format.error_mask,
+        .warning_mask = format.warning_mask,
+        .active_low_mask = format.active_low_mask,
+        .frame_bits = format.frame_bits,
+        .position_shift = format.position_shift,
+        .position_bits = format.position_bits,
+        .code = static_cast<__u32>(format.code),
+        .parity = static_cast<__u32>(format.parity),
+        .parity_bit = format.parity_bit,
+        .gray_excess_steps = format.gray_excess_steps,
+        .position_signed = format.position_signed,
+        .inverted = format.inverted,
+        .gray_whole_frame = format.gray_whole_frame,
+    };
+}
+
+} // namespace
+
+std::vector<std::string_view> fault_names(Status status) {
+    static constexpr std::array<std::pair<Status::Bit, std::string_view>, 8> known{{
+        {Status::start_bit, "start_bit"},
+        {Status::trailing_bit, "trailing_bit"},
+        {Status::parity, "parity"},
+        {Status::sensor, "sensor"},
+        {Status::mismatch, "mismatch"},
+        {Status::stall, "stall"},
+        {Status::bus, "bus"},
+        {Status::range, "range"},
+    }};
+    std::vector<std::string_view> names;
+    for (const auto& [bit, name] : known) {
+        if (status.has(bit))
+            names.push_back(name);
+        status.bits &= ~bit;
+    }
+    if (status.faulty())
+        names.emplace_back("unknown");
+    return names;
+}
+
+std::optional<std::string_view> format_problem(const FrameFormat& format) noexcept {
+    const ssi_format converted = to_driver_format(format);
+    if (const char* problem = ssi_format_problem(&converted))
+        return problem;
+    return std::nullopt;
+}
+
+Decoded decode(const FrameFormat& format, std::uint64_t frame) noexcept {
+    const ssi_format converted = to_driver_format(format);
+    if (ssi_format_problem(&converted) != nullptr)
+        return {std::nullopt, Status{Status::range}};
+    __s64 position = 0;
+    const Status status{ssi_frame_decode(&converted, frame, &position)};
+    if (status.faulty())
+        return {std::nullopt, status};
+    return {position, status};
+}
+
+} // namespace ssimod

@@ -1,0 +1,40 @@
+# SPDX-License-Identifier: MIT
+find_package(GTest REQUIRED)
+find_package(benchmark REQUIRED)
+find_library(RAPIDCHECK rapidcheck REQUIRED)
+include(${PROJECT_SOURCE_DIR}/tools/cmake/tests.cmake)
+
+set(fieldbus_areas cip enip canopen devicenet profibus server)
+
+ssimod_areas(areas unit)
+foreach(area IN LISTS areas)
+  set(library ssimod-checked ssimod-config-checked)
+  if(area IN_LIST fieldbus_areas)
+    set(library ssimod-fieldbus-checked)
+  endif()
+  ssimod_gtest_program(unit-${area} unit/${area} ${library} ${RAPIDCHECK})
+  if(TARGET unit-${area})
+    add_test(NAME unit-${area} COMMAND unit-${area})
+    set_tests_properties(unit-${area} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
+  endif()
+  ssimod_add_subdirectories(unit/${area})
+endforeach()
+
+ssimod_areas(areas guest)
+foreach(area IN LISTS areas)
+  ssimod_gtest_program(guest-${area} guest/${area} ssimod fmt::fmt)
+  ssimod_add_subdirectories(guest/${area})
+endforeach()
+
+ssimod_areas(areas interop)
+list(TRANSFORM areas PREPEND interop/)
+ssimod_add_subdirectories(${areas})
+
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
+foreach(source IN LISTS benchmarks)
+  cmake_path(GET source STEM name)
+  add_executable(bench-${name} EXCLUDE_FROM_ALL ${source})
+  target_include_directories(bench-${name} PRIVATE .)
+  target_link_libraries(bench-${name} $<TARGET_NAME_IF_EXISTS:ssimod-fieldbus-static>
+                        ssimod-static benchmark::benchmark)
+endforeach()

@@ -1,0 +1,58 @@
+# SPDX-License-Identifier: MIT
+
+# Sets OUT to the C++ sources below the given directories, in one unity group per directory.
+function(ssimod_sources out)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  foreach(source IN LISTS sources)
+    cmake_path(GET source PARENT_PATH directory)
+    cmake_path(RELATIVE_PATH directory BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+    string(MAKE_C_IDENTIFIER ${directory} group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  set(${out} ${sources} PARENT_SCOPE)
+endfunction()
+
+function(ssimod_add_subdirectories)
+  foreach(directory IN LISTS ARGN)
+    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${directory}/CMakeLists.txt)
+      add_subdirectory(${directory})
+    endif()
+  endforeach()
+endfunction()
+
+# Defines NAME-static, and for the unit tests NAME-checked: the same code under sanitizers.
+# USES names other such libraries, LINKS outside ones.
+function(ssimod_static_libraries name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES;LINKS")
+  set(variants static)
+  if(SSIMOD_TESTS)
+    list(APPEND variants checked)
+  endif()
+  foreach(variant IN LISTS variants)
+    set(target ${name}-${variant})
+    add_library(${target} STATIC EXCLUDE_FROM_ALL ${arg_SOURCES})
+    set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+    target_include_directories(${target} PUBLIC ${PROJECT_SOURCE_DIR}/include
+                               ${PROJECT_SOURCE_DIR}/lib ${PROJECT_SOURCE_DIR}/kernel)
+    list(TRANSFORM arg_USES APPEND -${variant} OUTPUT_VARIABLE uses)
+    target_link_libraries(${target} PUBLIC ${uses} ${arg_LINKS})
+  endforeach()
+  if(SSIMOD_TESTS)
+    target_compile_options(${name}-checked PUBLIC ${SSIMOD_SANITIZE} -O0 -g1 -UNDEBUG
+                           -D_GLIBCXX_ASSERTIONS)
+    target_link_options(${name}-checked PUBLIC ${SSIMOD_SANITIZE})
+  endif()
+endfunction()
+
+# Defines the shared library NAME from the objects of NAME-static. ARGN are its private links.
+function(ssimod_shared_library name)
+  add_library(${name} SHARED $<TARGET_OBJECTS:${name}-static>)
+  set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
+                        SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
+  target_compile_features(${name} PUBLIC cxx_std_20)
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                             $<INSTALL_INTERFACE:include>)
+  target_link_libraries(${name} PRIVATE ${ARGN})
+  target_link_options(${name} PRIVATE LINKER:--as-needed LINKER:--no-undefined)
+endfunction()

@@ -1,0 +1,55 @@
+# SPDX-License-Identifier: MIT
+set(SSIMOD_VM_RUN ${PROJECT_SOURCE_DIR}/tools/vm/run)
+
+# Sets OUT to the names of the directories in PARENT.
+function(ssimod_areas out parent)
+  set(root ${CMAKE_CURRENT_SOURCE_DIR}/${parent})
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${root} ${root}/*/*.cpp ${root}/*/CMakeLists.txt)
+  list(TRANSFORM files REPLACE "/.*" "")
+  list(REMOVE_DUPLICATES files)
+  set(${out} ${files} PARENT_SCOPE)
+endfunction()
+
+# Builds the C++ sources in DIRECTORY, if it has any, as a GoogleTest program that links ARGN.
+function(ssimod_gtest_program name directory)
+  ssimod_sources(sources ${directory})
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name} ${sources})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD_MODE GROUP)
+  target_compile_options(${name} PRIVATE -O0)
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+  target_compile_definitions(${name} PRIVATE SSIMOD_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  target_link_libraries(${name} PRIVATE ${ARGN} GTest::gmock GTest::gtest GTest::gtest_main)
+endfunction()
+
+# ssimod_guest_test(NAME [KERNEL uml|debian|...] [VIRTUAL_TIME] COMMAND ...)
+function(ssimod_guest_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg VIRTUAL_TIME KERNEL COMMAND)
+  if(NOT arg_KERNEL)
+    set(arg_KERNEL uml)
+  endif()
+  set(options --kernel ${arg_KERNEL})
+  if(arg_VIRTUAL_TIME)
+    list(APPEND options --virtual-time)
+  endif()
+  add_test(NAME ${name} COMMAND ${SSIMOD_VM_RUN} ${options} -- ${arg_COMMAND}
+           WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+endfunction()
+
+# ssimod_pytest(NAME PATH [GUEST kernel] [VIRTUAL_TIME]); PATH is relative to the caller.
+function(ssimod_pytest name path)
+  cmake_parse_arguments(PARSE_ARGV 2 arg VIRTUAL_TIME GUEST "")
+  set(command env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/guest /usr/bin/python3 -B -m pytest -q
+      -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${path})
+  if(arg_GUEST AND arg_VIRTUAL_TIME)
+    ssimod_guest_test(${name} KERNEL ${arg_GUEST} VIRTUAL_TIME COMMAND ${command})
+  elseif(arg_GUEST)
+    ssimod_guest_test(${name} KERNEL ${arg_GUEST} COMMAND ${command})
+  else()
+    add_test(NAME ${name} COMMAND ${command} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT_MODIFICATION
+                         PATH=path_list_prepend:${PROJECT_BINARY_DIR}/bin)
+  endif()
+endfunction()
