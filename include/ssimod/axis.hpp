@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: MIT
+/// \file
+/// Samples in, machine positions out: jump check, unwrapping, scale, preset, velocity and latch.
+#pragma once
+
+#include <ssimod/export.hpp>
+#include <ssimod/sample.hpp>
+#include <ssimod/scale.hpp>
+#include <ssimod/time.hpp>
+#include <ssimod/tracker.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string_view>
+
+namespace ssimod {
+
+/// position = (counts − reference counts) × scale, negated if reversed, rounded down, plus the
+/// reference position, wrapped to the period.
+struct AxisSettings {
+    Scale scale{};
+    bool reversed = false;
+    /// The position at 0 counts, until there is a preset.
+    std::int64_t offset = 0;
+    /// The number of counts at which the encoder rolls over; 0 if it never does.
+    std::int64_t modulus = 0;
+    /// The position runs from 0 to period − 1, as on a rotary table; 0 if it does not wrap.
+    std::int64_t period = 0;
+    /// A promise that the axis stays within half the modulus of where it was preset.
+    bool limited_travel = false;
+    /// The most counts moved per sample, for a JumpCheck; 0 checks nothing.
+    std::int64_t jump_limit = 0;
+    /// The most counts moved per second, which tells whether a gap can hide a rollover. If it is
+    /// 0, the last velocity and `max_gap` decide.
+    std::int64_t max_speed = 0;
+    /// Without `max_speed`, a longer gap between good samples may hide a rollover.
+    Duration max_gap = std::chrono::milliseconds(100);
+    /// Older samples are stale: position_at() neither predicts from them nor bridges such a gap.
+    Duration max_age = std::chrono::milliseconds(50);
+    /// How many samples position_at() can look back.
+    std::size_t history = 1024;
+    TrackerSettings tracker{};
+};
+
+/// In scaled units.
+struct Reading {
+    Time time{};
+    std::int64_t position = 0;
+    /// Empty at the first sample, and at the first after a long gap.
+    std::optional<Motion> motion{};
+    /// For a latch sample, the position at the edge's time; empty if position_at() would refuse.
+    std::optional<std::int64_t> latch_position{};
+};
+
+/// The encoder read `counts` where the machine is at `position`.
+struct Reference {
+    std::int64_t counts = 0;
+    std::int64_t position = 0;
+
+    friend constexpr bool operator==(Reference, Reference) = default;
+};
+
+/// One thread at a time. Nothing marked noexcept allocates, blocks or reads a clock.
+class SSIMOD_API Axis final {
+public:
+    enum class Problem {
+        none,
+        starting,     ///< no sample yet, or none that the jump check could confirm
+        bad_frame,    ///< see the sample's status
+        jump,         ///< refused by the jump check
+        out_of_range, ///< the reading does not fit the modulus, or the position exceeds 64 bits
+        turns_lost,   ///< a gap may have hidden a rollover; lasts until preset() or reset()
+    };
+
+    /// Throws Error (invalid).
+    explicit Axis(const AxisSettings& settings = {});
+    Axis(Axis&&) noexcept;
+    Axis& operator=(Axis&&) noexcept;
+    ~Axis();
+
+    /// Give it every sample, bad ones too. Empty if this one yields no position; see problem().
+    std::optional<Reading> update(const Sample& sample) noexcept;
+
+    /// Why the newest sample gave no position.
+    [[nodiscard]] Problem problem() const noexcept;
+
+    /// The position at a past or near future instant. Empty before the history, within a gap,
+    /// beyond the tracker's horizon, or if it would be predicted from a sample stale at `now`.
+    [[nodiscard]] std::optional<std::int64_t> position_at(Time when, Time now) const noexcept;
+
+    /// Calls the place of the newest sample `position`; velocity is unaffected. False, and
+    /// nothing changes, unless problem() is `none` or `turns_lost`.
+    [[nodiscard]] bool preset(std::int64_t position) noexcept;
+
+    /// What the last preset() or restore() established.
+    [[nodiscard]] std::optional<Reference> reference() const noexcept;
+
+    /// Brings back an earlier reference(). Throws Error (invalid), changing nothing, unless the
+    /// axis is absolute() and the counts fit the modulus.
+    void restore(Reference reference);
+
+    /// Whether one reading tells the position, with no turns to count: there is no modulus, or
+    /// travel is limited, or the scaled modulus is a whole number of periods.
+    [[nodiscard]] bool absolute() const noexcept;
+
+    /// Forgets all samples, the turns and the preset.
+    void reset() noexcept;
+
+    [[nodiscard]] const AxisSettings& settings() const noexcept;
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+/// A phrase for a user. Any thread.
+[[nodiscard]] SSIMOD_API std::string_view describe(Axis::Problem problem) noexcept;
+
+} // namespace ssimod

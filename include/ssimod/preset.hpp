@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: MIT
+/// \file
+/// Keeping an Axis's preset in a Store, as `ssimod preset` does. The frame format and the
+/// settings that shape the position are kept with it. Threads: as for the objects passed.
+#pragma once
+
+#include <ssimod/axis.hpp>
+#include <ssimod/export.hpp>
+#include <ssimod/format.hpp>
+#include <ssimod/store.hpp>
+#include <ssimod/store_writer.hpp>
+
+#include <string_view>
+
+namespace ssimod {
+
+/// Sets `key` and commits. Throws Error: invalid if the axis has no preset or is not absolute(),
+/// or as Store::commit() does.
+SSIMOD_API void save_preset(Store& store, std::string_view key, const Axis& axis,
+                            const FrameFormat& format);
+
+/// The same for the sampling thread; the slot needs the default capacity. False instead of invalid.
+[[nodiscard]] SSIMOD_API bool save_preset(StoreWriter::Slot slot, const Axis& axis,
+                                          const FrameFormat& format) noexcept;
+
+/// Restores the preset saved under `key`. Throws Error, changing nothing: not_found if there is
+/// none, invalid if it was made with another format, scale, direction, modulus or period.
+SSIMOD_API void load_preset(const Store& store, std::string_view key, Axis& axis,
+                            const FrameFormat& format);
+
+} // namespace ssimod
