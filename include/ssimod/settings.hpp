@@ -11,6 +11,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace ssimod {
@@ -63,5 +64,11 @@ SSIMOD_API void validate(const Settings& settings);
 /// Sets one setting from text. Throws Error (invalid), changing nothing, for an unknown name or a
 /// value outside that setting's own range.
 SSIMOD_API void set_setting(Settings& settings, std::string_view name, std::string_view value);
+
+/// `settings` with several set by name. If they include frame_bits or position_shift but not
+/// position_bits, the position takes every bit above the shift. Throws Error (invalid) as
+/// set_setting() and validate() do.
+[[nodiscard]] SSIMOD_API Settings
+with_values(Settings settings, const std::vector<std::pair<std::string, std::string>>& values);
 
 } // namespace ssimod

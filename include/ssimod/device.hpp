@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: MIT
+/// \file
+/// An encoder's settings and health, without its stream. Nothing here disturbs a program that is
+/// reading it. Use one Device, and its copies, from one thread at a time.
+#pragma once
+
+#include <ssimod/export.hpp>
+#include <ssimod/sample.hpp>
+#include <ssimod/settings.hpp>
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ssimod {
+
+enum class Transport { spi, gpio };
+enum class LatchInput { none, interrupt, polled };
+
+/// What the firmware says of an encoder. It never changes.
+struct DeviceInfo {
+    std::string label; ///< the firmware's label, or `id` if it gave none
+    std::string id;    ///< such as "iio:device0"
+    bool linear = false;
+    Transport transport = Transport::spi;
+    LatchInput latch_input = LatchInput::none;
+    std::uint32_t clock_frequency_max = 0; ///< Hz
+};
+
+/// The driver's counters since it was bound, by their attribute names, such as "frame_count",
+/// "parity_fault_count" and "missed_tick_count".
+using Counters = std::map<std::string, std::uint64_t, std::less<>>;
+
+/// Every call but info() throws Error: (not_found) once the device is gone.
+class SSIMOD_API Device final {
+public:
+    /// Finds `LABEL`, `iio:LABEL` or `iio:LABEL@ip:HOST`. The error names the remedy for a missing
+    /// module or an unknown label.
+    explicit Device(std::string_view name);
+
+    [[nodiscard]] const DeviceInfo& info() const noexcept;
+
+    /// As they are, even if they do not fit together; see validate().
+    [[nodiscard]] Settings settings() const;
+
+    /// Writes all the settings, or none. While a program is streaming, only latch_edge and
+    /// latch_debounce_us can change; any other gives Error (busy).
+    void configure(const Settings& settings);
+
+    [[nodiscard]] Counters counters() const;
+
+    /// Takes one fresh frame, also while a program is streaming. Its sequence is 0.
+    [[nodiscard]] Sample snapshot() const;
+
+    /// Whether a program is streaming from it.
+    [[nodiscard]] bool busy() const;
+
+private:
+    struct Impl;
+    std::shared_ptr<Impl> impl_;
+};
+
+/// This machine's encoders, sorted by label. Throws Error. Any thread.
+[[nodiscard]] SSIMOD_API std::vector<Device> list_devices();
+
+/// Why list_devices() finds nothing, and the remedy. Any thread.
+[[nodiscard]] SSIMOD_API std::string why_no_devices();
+
+} // namespace ssimod

@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: MIT
+/// \file
+/// Samples in a CSV file. Memory does not grow with its length. Use each object from one thread
+/// at a time.
+#pragma once
+
+#include <ssimod/export.hpp>
+#include <ssimod/sample.hpp>
+#include <ssimod/settings.hpp>
+
+#include <memory>
+#include <optional>
+#include <string>
+
+namespace ssimod {
+
+/// Reads any CSV with the columns `time_ns` and `position`, also after a spreadsheet has saved it.
+/// Unlike a `file:` Source it never waits, and it gives the times as they were recorded.
+class SSIMOD_API RecordingReader final {
+public:
+    /// Reads up to the header row; "-" is standard input. Throws Error.
+    explicit RecordingReader(const std::string& path);
+    RecordingReader(RecordingReader&& other) noexcept;
+    RecordingReader& operator=(RecordingReader&& other) noexcept;
+    ~RecordingReader();
+
+    /// Those that the samples were taken with, if the file says.
+    [[nodiscard]] const std::optional<Settings>& settings() const noexcept;
+
+    /// Whether the file has a `frame` column. Without one, Sample::frame is 0.
+    [[nodiscard]] bool has_frames() const noexcept;
+
+    /// The next row, or nothing at the end. Times never go back. Throws Error (invalid) with the
+    /// file, line and cause.
+    [[nodiscard]] std::optional<Sample> read();
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+class SSIMOD_API RecordingWriter final {
+public:
+    enum class IfExists { refuse, replace };
+
+    /// Creates the file and writes its header; "-" is standard output. Throws Error.
+    RecordingWriter(const std::string& path, const Settings& settings,
+                    IfExists if_exists = IfExists::refuse);
+    RecordingWriter(RecordingWriter&& other) noexcept;
+    RecordingWriter& operator=(RecordingWriter&& other) noexcept;
+    /// Writes what is buffered, but cannot report a failure: call flush() first.
+    ~RecordingWriter();
+
+    /// Buffers one row, and now and then writes to the file. Throws Error.
+    void write(const Sample& sample);
+
+    /// Writes what is buffered. Throws Error, and then the file ends with a whole row.
+    void flush();
+
+private:
+    struct Impl;
+    std::unique_ptr<Impl> impl_;
+};
+
+} // namespace ssimod
