@@ -10,7 +10,8 @@ namespace ssimod::detail {
 
 /// Lets a class be copied and built without allocating, while its members can still change
 /// between releases.
-template <std::size_t Size> struct Opaque {
+template <std::size_t Size>
+struct Opaque {
     alignas(8) std::array<std::byte, Size> bytes{};
 };
 

@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: MIT
+// Position and time arithmetic that cannot overflow.
+#pragma once
+
+#include <ssimod/scale.hpp>
+#include <ssimod/time.hpp>
+
+#include <cstdint>
+#include <optional>
+
+namespace ssimod::motion {
+
+// Leaves room to add two values below the modulus.
+constexpr std::int64_t max_modulus = std::int64_t{1} << 62U;
+constexpr double seconds_per_ns = 1e-9;
+
+constexpr std::uint64_t magnitude(std::int64_t value) noexcept {
+    const auto bits = static_cast<std::uint64_t>(value);
+    return value < 0 ? 0 - bits : bits;
+}
+
+constexpr std::uint64_t saturating_add(std::uint64_t a, std::uint64_t b) noexcept {
+    return a + b < a ? UINT64_MAX : a + b;
+}
+
+// to − from, saturating.
+constexpr std::int64_t difference(std::int64_t from, std::int64_t to) noexcept {
+    std::int64_t result = 0;
+    if (__builtin_sub_overflow(to, from, &result)) [[unlikely]]
+        return to < from ? INT64_MIN : INT64_MAX;
+    return result;
+}
+
+constexpr Duration elapsed(Time from, Time to) noexcept {
+    return Duration(difference(from.time_since_epoch().count(), to.time_since_epoch().count()));
+}
+
+constexpr double nanoseconds(Duration duration) noexcept {
+    return static_cast<double>(duration.count());
+}
+
+constexpr double seconds(Duration duration) noexcept {
+    return nanoseconds(duration) * seconds_per_ns;
+}
+
+constexpr std::int64_t floor_mod(std::int64_t value, std::int64_t period) noexcept {
+    const std::int64_t rest = value % period;
+    return rest < 0 ? rest + period : rest;
+}
+
+// The step from one reading to another, the shorter way round if there is a modulus.
+constexpr std::int64_t shortest_step(std::int64_t from, std::int64_t to,
+                                     std::int64_t modulus) noexcept {
+    const std::int64_t direct = difference(from, to);
+    if (modulus == 0 || magnitude(direct) < magnitude(modulus) / 2)
+        return direct;
+    const std::int64_t up = floor_mod(floor_mod(to, modulus) - floor_mod(from, modulus), modulus);
+    return up > modulus / 2 ? up - modulus : up;
+}
+
+// Whether a signed or an unsigned encoder with this modulus can read `counts`.
+constexpr bool fits_modulus(std::int64_t counts, std::int64_t modulus) noexcept {
+    return modulus == 0 || (counts < modulus && (counts >= 0 || counts >= -(modulus / 2)));
+}
+
+std::optional<std::int64_t> scale_wide(std::int64_t counts, Scale scale) noexcept;
+
+// The divisor is above zero.
+inline std::optional<std::int64_t> scale_down(std::int64_t counts, Scale scale) noexcept {
+    std::int64_t product = 0;
+    if (__builtin_mul_overflow(counts, scale.multiplier, &product)) [[unlikely]]
+        return scale_wide(counts, scale);
+    return product / scale.divisor - (product % scale.divisor < 0 ? 1 : 0);
+}
+
+Scale lowest_terms(Scale scale) noexcept;
+
+// base + change, to the nearest integer. The base stays exact however large it is.
+std::optional<std::int64_t> add_rounded(std::int64_t base, double change) noexcept;
+
+// Throws unless `modulus` is 0 or from 2 to max_modulus.
+void require_modulus(std::int64_t modulus);
+
+} // namespace ssimod::motion

@@ -1,0 +1,290 @@
+// SPDX-License-Identifier: MIT
+#include <ssimod/axis.hpp>
+#include <ssimod/jump_check.hpp>
+
+#include "motion/arithmetic.hpp"
+#include "motion/position_ring.hpp"
+#include "motion/state.hpp"
+#include "motion/tracking_filter.hpp"
+#include "motion/turn_counter.hpp"
+#include "motion/wide.hpp"
+
+namespace ssimod {
+namespace {
+
+const AxisSettings& checked(const AxisSettings& settings) {
+    using motion::require;
+    const auto [multiplier, divisor] = settings.scale;
+    require(multiplier != 0 && multiplier != INT64_MIN && divisor > 0,
+            "the scale needs a multiplier other than zero and a divisor above zero");
+    motion::require_modulus(settings.modulus);
+    require(settings.period >= 0 && settings.period <= motion::max_modulus,
+            "the period must be from 0 to 2^62");
+    require(settings.jump_limit >= 0 && settings.max_speed >= 0 && settings.max_gap.count() >= 0,
+            "the jump limit, highest speed and longest gap must not be negative");
+    return settings;
+}
+
+Scale directed_scale(const AxisSettings& settings) noexcept {
+    const auto [multiplier, divisor] = motion::lowest_terms(settings.scale);
+    return {settings.reversed ? -multiplier : multiplier, divisor};
+}
+
+bool is_absolute(const AxisSettings& settings) noexcept {
+    using motion::magnitude;
+    if (settings.modulus == 0 || settings.limited_travel)
+        return true;
+    const auto [multiplier, divisor] = motion::lowest_terms(settings.scale);
+    return settings.period != 0 && settings.modulus % divisor == 0 &&
+           motion::multiply_divide(magnitude(settings.modulus / divisor), magnitude(multiplier),
+                                   magnitude(settings.period))
+                   .remainder == 0;
+}
+
+} // namespace
+
+struct Axis::Impl {
+    explicit Impl(const AxisSettings& wanted)
+        : settings(checked(wanted)), scale(directed_scale(settings)),
+          factor(static_cast<double>(scale.multiplier) / static_cast<double>(scale.divisor)),
+          absolute(is_absolute(settings)), filter(settings.tracker),
+          history(settings.history, settings.max_age) {
+        if (settings.jump_limit != 0)
+            fresh_jump_check.emplace(settings.jump_limit, settings.modulus);
+        reset();
+    }
+
+    void reset() noexcept {
+        jump_check = fresh_jump_check;
+        reference.reset();
+        base = settings.offset;
+        problem = Problem::starting;
+        turns_lost = false;
+        missed = 0;
+        refused = 0;
+        forget_samples();
+    }
+
+    void forget_samples() noexcept {
+        turns = {settings.modulus};
+        filter.reset();
+        history.clear();
+    }
+
+    // The path from the last good sample to the next is unknown.
+    void lose_track() noexcept {
+        turns_lost = !absolute;
+        forget_samples();
+    }
+
+    void place_origin() noexcept {
+        origin = reference ? reference->counts : 0;
+        if (settings.modulus != 0 && settings.limited_travel)
+            origin = turns.total - motion::shortest_step(origin, turns.reading, settings.modulus);
+    }
+
+    [[nodiscard]] bool may_hide_rollover(Duration interval) const noexcept {
+        const double dt = motion::seconds(interval);
+        const auto modulus = static_cast<double>(settings.modulus);
+        if (interval.count() < 0)
+            return true;
+        if (settings.max_speed != 0)
+            return 2 * dt * static_cast<double>(settings.max_speed) >= modulus;
+        if (missed == 0 && (!filter.tracking() || dt <= 4 * filter.sampling_period()))
+            return false;
+        if (interval > settings.max_gap)
+            return true;
+        // Half a turn is the limit; the other quarter is for what the estimate cannot know.
+        const Motion& last = filter.motion();
+        return filter.tracking() &&
+               4 * dt * (std::abs(last.velocity) + std::abs(last.acceleration) * dt / 2) >= modulus;
+    }
+
+    Problem check_jump(JumpCheck& check, std::int64_t counts) noexcept {
+        const auto verdict = check.update(counts, missed - refused);
+        if (verdict == JumpCheck::Verdict::resumed)
+            lose_track();
+        if (verdict == JumpCheck::Verdict::accepted || verdict == JumpCheck::Verdict::resumed) {
+            refused = 0;
+            return Problem::none;
+        }
+        refused = motion::saturating_add(missed, 1);
+        return verdict == JumpCheck::Verdict::jump ? Problem::jump : Problem::starting;
+    }
+
+    // Moves the axis by the sample, or leaves it and says why.
+    Problem take(const Sample& sample) noexcept {
+        if (!sample.position || sample.status.faulty())
+            return Problem::bad_frame;
+        const std::int64_t counts = *sample.position;
+        if (!motion::fits_modulus(counts, settings.modulus))
+            return Problem::out_of_range;
+        if (jump_check) {
+            if (const Problem found = check_jump(*jump_check, counts); found != Problem::none)
+                return found;
+        }
+        if (settings.modulus != 0 && turns.started &&
+            may_hide_rollover(motion::elapsed(time, sample.time))) [[unlikely]]
+            lose_track();
+
+        const bool first = !turns.started;
+        if (!turns.update(counts))
+            return Problem::out_of_range;
+        if (first) [[unlikely]]
+            place_origin();
+        time = sample.time;
+        history.update(time, turns.total);
+        // Latch frames come at any rate, and would hide the sampling period from the filter.
+        if (sample.latch_time) [[unlikely]]
+            filter.expire(time);
+        else
+            filter.update(time, turns.total);
+        return Problem::none;
+    }
+
+    [[nodiscard]] std::optional<std::int64_t> position_of(std::int64_t total) const noexcept {
+        std::int64_t travel = 0;
+        if (__builtin_sub_overflow(total, origin, &travel))
+            return std::nullopt;
+        const auto distance = motion::scale_down(travel, scale);
+        std::int64_t position = 0;
+        if (!distance || __builtin_add_overflow(*distance, base, &position))
+            return std::nullopt;
+        return settings.period == 0 ? position : motion::floor_mod(position, settings.period);
+    }
+
+    [[nodiscard, gnu::noinline]] std::optional<std::int64_t>
+    position_of(std::optional<std::int64_t> total) const noexcept {
+        return total && !turns_lost ? position_of(*total) : std::nullopt;
+    }
+
+    [[nodiscard]] Motion scaled_motion() const noexcept {
+        const Motion& raw = filter.motion();
+        const int sign = scale.multiplier < 0 ? -1 : 1;
+        // Adding zero turns the −0 of a reversed axis at rest into 0.
+        return {raw.velocity * factor + 0.0, raw.acceleration * factor + 0.0,
+                static_cast<Direction>(static_cast<int>(raw.direction) * sign), raw.standstill};
+    }
+
+    AxisSettings settings;
+    Scale scale;
+    double factor;
+    bool absolute;
+    std::optional<JumpCheck> fresh_jump_check;
+
+    std::optional<JumpCheck> jump_check;
+    motion::TurnCounter turns;
+    motion::TrackingFilter filter;
+    motion::PositionRing history;
+    Time time{};               // of the last good sample
+    std::uint64_t missed = 0;  // samples lost or unusable since then
+    std::uint64_t refused = 0; // those of them that the jump check knows of
+    Problem problem = Problem::starting;
+    bool turns_lost = false;
+
+    std::optional<Reference> reference;
+    std::int64_t origin = 0; // the unwrapped count at which the position is `base`
+    std::int64_t base = 0;
+};
+
+Axis::Axis(const AxisSettings& settings) : impl_(std::make_unique<Impl>(settings)) {}
+Axis::Axis(Axis&&) noexcept = default;
+Axis& Axis::operator=(Axis&&) noexcept = default;
+Axis::~Axis() = default;
+
+std::optional<Reading> Axis::update(const Sample& sample) noexcept {
+    Impl& axis = *impl_;
+    std::optional<Reading> reading;
+    axis.missed = motion::saturating_add(axis.missed, sample.lost);
+    axis.problem = axis.take(sample);
+    if (axis.problem != Problem::none) [[unlikely]] {
+        axis.missed = motion::saturating_add(axis.missed, 1);
+        return reading;
+    }
+    axis.missed = 0;
+
+    const auto position = axis.position_of(axis.turns.total);
+    if (axis.turns_lost || !position) [[unlikely]] {
+        axis.problem = axis.turns_lost ? Problem::turns_lost : Problem::out_of_range;
+        return reading;
+    }
+    reading = Reading{sample.time, *position};
+    if (axis.filter.tracking())
+        reading->motion = axis.scaled_motion();
+    if (sample.latch_time) [[unlikely]]
+        reading->latch_position = axis.position_of(axis.history.at(*sample.latch_time));
+    return reading;
+}
+
+Axis::Problem Axis::problem() const noexcept {
+    return impl_->problem;
+}
+
+std::optional<std::int64_t> Axis::position_at(Time when, Time now) const noexcept {
+    const Impl& axis = *impl_;
+    if (when <= axis.time)
+        return axis.position_of(axis.history.at(when));
+    if (motion::elapsed(axis.time, now) > axis.settings.max_age)
+        return std::nullopt;
+    return axis.position_of(axis.filter.predict(when));
+}
+
+bool Axis::preset(std::int64_t position) noexcept {
+    Impl& axis = *impl_;
+    if (axis.problem != Problem::none && axis.problem != Problem::turns_lost)
+        return false;
+    axis.reference = Reference{axis.turns.reading, position};
+    axis.origin = axis.turns.total;
+    axis.base = position;
+    axis.turns_lost = false;
+    axis.problem = Problem::none;
+    return true;
+}
+
+std::optional<Reference> Axis::reference() const noexcept {
+    return impl_->reference;
+}
+
+void Axis::restore(Reference reference) {
+    Impl& axis = *impl_;
+    motion::require(axis.absolute,
+                    "this axis counts turns, which a restart loses: preset it afresh, or give "
+                    "it limited travel, or a period that divides the scaled modulus");
+    motion::require(motion::fits_modulus(reference.counts, axis.settings.modulus),
+                    "the preset's counts do not fit the modulus: preset the axis afresh");
+    axis.reference = reference;
+    axis.base = reference.position;
+    axis.place_origin();
+}
+
+bool Axis::absolute() const noexcept {
+    return impl_->absolute;
+}
+
+void Axis::reset() noexcept {
+    impl_->reset();
+}
+
+const AxisSettings& Axis::settings() const noexcept {
+    return impl_->settings;
+}
+
+std::string_view describe(Axis::Problem problem) noexcept {
+    switch (problem) {
+    case Axis::Problem::none:
+        break;
+    case Axis::Problem::starting:
+        return "no confirmed sample yet";
+    case Axis::Problem::bad_frame:
+        return "bad frame";
+    case Axis::Problem::jump:
+        return "the reading jumped further than the limit";
+    case Axis::Problem::out_of_range:
+        return "the reading does not fit the modulus, or the position exceeds 64 bits";
+    case Axis::Problem::turns_lost:
+        return "turns may have been missed during a gap; preset the axis again";
+    }
+    return "no problem";
+}
+
+} // namespace ssimod

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: MIT
+#include <ssimod/comparator.hpp>
+
+#include "motion/edge.hpp"
+#include "motion/state.hpp"
+
+namespace ssimod {
+
+using motion::Edge;
+using motion::state_in;
+
+namespace {
+
+struct ThresholdState {
+    Edge edge;
+    Direction only;
+    std::optional<Crossing> fired{};
+
+    [[gnu::noinline]] std::optional<Crossing> update(Time time, std::int64_t position) noexcept {
+        const auto crossing = edge.update(time, position);
+        if (!crossing || (only != Direction::none && only != crossing->direction))
+            return std::nullopt;
+        if (!fired)
+            fired = crossing;
+        return crossing;
+    }
+};
+
+struct CamState {
+    Edge on;
+    Edge off;
+    Window window;
+    std::int64_t period;
+    bool active = false;
+    bool fired = false;
+};
+
+} // namespace
+
+Threshold::Threshold(const ThresholdSettings& settings) {
+    const Edge edge(Edge::Kind::threshold, settings.level, settings.hysteresis, settings.period);
+    motion::put_state(state_, ThresholdState{edge, settings.only});
+}
+
+std::optional<Crossing> Threshold::update(Time time, std::int64_t position) noexcept {
+    auto& threshold = state_in<ThresholdState>(state_);
+    if (threshold.edge.pass_quietly(time, position))
+        return std::nullopt;
+    return threshold.update(time, position);
+}
+
+std::optional<Crossing> Threshold::fired() const noexcept {
+    return state_in<ThresholdState>(state_).fired;
+}
+
+void Threshold::clear() noexcept {
+    state_in<ThresholdState>(state_).fired.reset();
+}
+
+void Threshold::restart() noexcept {
+    state_in<ThresholdState>(state_).edge.restart();
+}
+
+Cam::Cam(const CamSettings& settings) {
+    const auto end_at = [&](std::int64_t level) {
+        motion::require(wrapped(level, settings.period) == level,
+                        "both ends of a cam must be from 0 to the period less one");
+        return Edge(Edge::Kind::boundary, level, settings.hysteresis, settings.period);
+    };
+    motion::put_state(state_, CamState{end_at(settings.window.on), end_at(settings.window.off),
+                                       settings.window, settings.period});
+}
+
+CamChange Cam::update(Time time, std::int64_t position) noexcept {
+    auto& cam = state_in<CamState>(state_);
+    CamChange change;
+    if (cam.window.on == cam.window.off)
+        return change;
+    if (!cam.on.started())
+        cam.active = cam.window.contains(wrapped(position, cam.period));
+
+    const auto follow = [&](Edge& end, Direction inwards) {
+        if (end.pass_quietly(time, position))
+            return;
+        if (const auto crossing = end.update(time, position)) {
+            const bool entered = crossing->direction == inwards;
+            (entered ? change.entered : change.left) = crossing->time;
+            cam.fired |= entered;
+            cam.active = !cam.active;
+        }
+    };
+    follow(cam.on, Direction::up);
+    follow(cam.off, Direction::down);
+    return change;
+}
+
+bool Cam::active() const noexcept {
+    return state_in<CamState>(state_).active;
+}
+
+bool Cam::fired() const noexcept {
+    return state_in<CamState>(state_).fired;
+}
+
+void Cam::clear() noexcept {
+    state_in<CamState>(state_).fired = false;
+}
+
+void Cam::restart() noexcept {
+    auto& cam = state_in<CamState>(state_);
+    cam.on.restart();
+    cam.off.restart();
+}
+
+} // namespace ssimod

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: MIT
+// The state behind Tracker, which Axis shares.
+//
+// It is a critically damped alpha-beta-gamma filter. No fixed time constant both follows a hard
+// acceleration and smooths one count in ten samples, so the constant grows while rounding to
+// counts explains the residuals, and falls back when it does not.
+#pragma once
+
+#include <ssimod/tracker.hpp>
+
+#include "motion/arithmetic.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ssimod::motion {
+
+class TrackingFilter final {
+public:
+    explicit TrackingFilter(const TrackerSettings& settings);
+
+    void update(Time time, std::int64_t counts) noexcept {
+        const Duration interval = elapsed(time_, time);
+        const std::int64_t step = difference(counts_, counts);
+        if (tracking() && interval.count() > 0 && !is_pause(interval)) [[likely]]
+            correct(seconds(interval), static_cast<double>(step));
+        else if (!start(time, counts))
+            return;
+        time_ = time;
+        counts_ = counts;
+        watch_standstill();
+    }
+
+    // Drops the estimate if it is too old to speak for `time`.
+    void expire(Time time) noexcept {
+        const Duration interval = elapsed(time_, time);
+        if (interval.count() < 0 || (tracking() && is_pause(interval)))
+            reset();
+    }
+
+    void reset() noexcept { phase_ = Phase::empty; }
+
+    [[nodiscard]] bool tracking() const noexcept { return phase_ == Phase::tracking; }
+    [[nodiscard]] const Motion& motion() const noexcept { return motion_; }
+    // The longest recent time between samples, in seconds.
+    [[nodiscard]] double sampling_period() const noexcept { return period_; }
+    [[nodiscard]] std::optional<std::int64_t> predict(Time when) const noexcept;
+
+private:
+    enum class Phase { empty, one_sample, tracking };
+
+    // A step much longer than the time constant would make the filter unstable.
+    [[nodiscard]] bool is_pause(Duration interval) const noexcept {
+        return seconds(interval) > 8 * period_ && seconds(interval) > 4 * response_;
+    }
+
+    [[nodiscard]] double offset_after(double dt) const noexcept {
+        return offset_ + dt * (motion_.velocity + 0.5 * dt * motion_.acceleration);
+    }
+
+    // The gains fall to zero with dt and never divide by it, so two samples microseconds apart
+    // do no harm.
+    void correct(double dt, double step) noexcept {
+        const double residual = step - offset_after(dt);
+        period_ = std::max(dt, period_ * (15.0 / 16));
+        // A third of the age matches a least-squares parabola through all samples so far.
+        const double ceiling = std::abs(residual) > surprise_ ? response_ : smoothing_;
+        memory_ = std::max(std::min(memory_ + dt * (1.0 / 3), ceiling), 0.5 * period_);
+
+        const double rate = 1 / (memory_ + dt);
+        const double kept = memory_ * rate;
+        const double push = residual * dt * rate * rate;
+        offset_ = -residual * kept * kept * kept;
+        motion_.velocity += dt * motion_.acceleration + 1.5 * (1 + kept) * push;
+        motion_.acceleration += rate * push;
+    }
+
+    void watch_standstill() noexcept {
+        const std::int64_t moved = difference(rest_counts_, counts_);
+        if (magnitude(moved) > noise_) {
+            rest_counts_ = counts_;
+            rest_time_ = time_;
+            motion_.direction = moved > 0 ? Direction::up : Direction::down;
+            motion_.standstill = false;
+        } else if (elapsed(rest_time_, time_) >= standstill_) {
+            motion_ = {.direction = motion_.direction, .standstill = true};
+            offset_ = 0;
+        }
+    }
+
+    // Handles the first two samples, also after a pause. False if this one is to be ignored.
+    bool start(Time time, std::int64_t counts) noexcept;
+
+    double response_;
+    double smoothing_;
+    double surprise_;
+    std::uint64_t noise_;
+    Duration standstill_;
+    Duration horizon_;
+
+    Phase phase_ = Phase::empty;
+    Time time_{};
+    std::int64_t counts_ = 0;
+    double offset_ = 0; // the estimate less counts_, so that large counts cost no precision
+    Motion motion_{};
+    double memory_ = 0; // the time constant, in seconds
+    double period_ = 0;
+    Time rest_time_{};
+    std::int64_t rest_counts_ = 0;
+};
+
+} // namespace ssimod::motion

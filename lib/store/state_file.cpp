@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: MIT
+#include "store/state_file.hpp"
+
+#include <ssimod/error.hpp>
+
+#include "support/system_error.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+#include <cerrno>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+namespace ssimod::store {
+
+namespace fs = std::filesystem;
+
+// Links are followed, so that every name of a file takes the same lock and no link is replaced.
+StateFile::StateFile(const std::string& path) : path_(path) {
+    if (!path_.has_filename() || path.find('\0') != std::string::npos)
+        throw Error(Error::Kind::invalid, "a state file needs a file name");
+    std::error_code error;
+    fs::path target = fs::absolute(path_, error);
+    constexpr int max_links = 40;
+    for (int link = 0; link < max_links && fs::is_symlink(target, error); ++link)
+        target = target.parent_path() / fs::read_symlink(target, error);
+    target = fs::weakly_canonical(target, error);
+    if (error)
+        fail("find", error.value());
+    path_ = target;
+
+    const fs::file_status status = fs::status(path_, error);
+    if (fs::exists(status) && !fs::is_regular_file(status))
+        throw Error(Error::Kind::invalid, name() + " is not a regular file; name another");
+}
+
+std::string StateFile::name() const {
+    return "state file " + printable(path_.string());
+}
+
+void StateFile::fail(std::string_view action, int error) const {
+    throw system_error(error, fmt::format("{} {}", action, name()));
+}
+
+void StateFile::sync_directory(const fs::path& directory) const {
+    const Descriptor handle(::open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
+    // EINVAL: this file system has nothing to synchronise for a directory.
+    if (!handle || (::fsync(handle.get()) != 0 && errno != EINVAL))
+        fail("synchronise the directory of", errno);
+}
+
+void StateFile::make_directory(const fs::path& directory) const {
+    fs::path made;
+    for (const fs::path& part : directory) {
+        made /= part;
+        if (::access(made.c_str(), F_OK) == 0)
+            continue;
+        if (::mkdir(made.c_str(), 0777) != 0 && errno != EEXIST)
+            fail("create the directory of", errno);
+        sync_directory(made.parent_path());
+    }
+}
+
+// The lock has a file of its own, because replace() changes the state file's inode.
+void StateFile::lock() {
+    make_directory(path_.parent_path());
+    const std::string lock_path = path_.string() + ".lock";
+    lock_ = Descriptor(::open(lock_path.c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0666));
+    if (lock_ && ::flock(lock_.get(), LOCK_EX | LOCK_NB) == 0)
+        return;
+    if (errno != EWOULDBLOCK)
+        fail("lock", errno);
+    throw Error(Error::Kind::busy, name() + " has another writer; stop that, or use another file");
+}
+
+std::optional<Bytes> StateFile::read(std::size_t limit) const {
+    const Descriptor file(::open(path_.c_str(), O_RDONLY | O_CLOEXEC));
+    if (!file && errno == ENOENT)
+        return std::nullopt;
+    struct stat status{};
+    if (!file || ::fstat(file.get(), &status) != 0)
+        fail("read", errno);
+
+    std::string content(std::min<std::uint64_t>(static_cast<std::uint64_t>(status.st_size), limit),
+                        '\0');
+    std::size_t size = 0;
+    while (const std::size_t count =
+               read_some(file.get(), std::span(content).subspan(size), name()))
+        size += count;
+    content.resize(size);
+    return Bytes(content.begin(), content.end());
+}
+
+void StateFile::keep_as_damaged() const {
+    std::error_code error;
+    std::string kept;
+    unsigned number = 0;
+    while (kept.empty() || fs::exists(fs::symlink_status(kept, error)))
+        kept = fmt::format("{}.damaged-{}", path_.string(), ++number);
+    // A link needs no free space, but FAT has none. A file that was removed needs no keeping.
+    if (::link(path_.c_str(), kept.c_str()) != 0 && errno != ENOENT &&
+        !fs::copy_file(path_, kept, error))
+        fail("keep a copy of", error.value());
+}
+
+void StateFile::write_new(const std::string& path, ByteView content) const {
+    const Descriptor file(::open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666));
+    if (!file)
+        fail("write", errno);
+    // The owner and mode carry over as far as this user and this file system allow.
+    if (struct stat old{}; ::stat(path_.c_str(), &old) == 0) {
+        std::ignore = ::fchown(file.get(), old.st_uid, old.st_gid);
+        std::ignore = ::fchmod(file.get(), old.st_mode & 0777U);
+    }
+    write_all(file.get(), std::string(content.begin(), content.end()), name());
+    if (::fsync(file.get()) != 0)
+        fail("write", errno);
+}
+
+void StateFile::replace(ByteView content) const {
+    const std::string fresh = path_.string() + ".new";
+    ::unlink(fresh.c_str()); // left by a writer that was killed
+    try {
+        write_new(fresh, content);
+        if (::rename(fresh.c_str(), path_.c_str()) != 0)
+            fail("replace", errno);
+    } catch (const Error&) {
+        ::unlink(fresh.c_str());
+        throw;
+    }
+    sync_directory(path_.parent_path());
+}
+
+} // namespace ssimod::store

@@ -1,0 +1,41 @@
+// SPDX-License-Identifier: MIT
+// Reading, locking and atomically replacing one file. Everything here throws Error.
+#pragma once
+
+#include "store/image.hpp"
+#include "support/descriptor.hpp"
+
+#include <filesystem>
+#include <optional>
+
+namespace ssimod::store {
+
+class StateFile final {
+public:
+    explicit StateFile(const std::string& path);
+
+    // Creates missing directories, and shuts out other writers until this object dies.
+    void lock();
+
+    // At most `limit` bytes; empty if there is no file.
+    [[nodiscard]] std::optional<Bytes> read(std::size_t limit) const;
+
+    // Gives the present file a second name, PATH.damaged-N, that replace() leaves alone.
+    void keep_as_damaged() const;
+
+    void replace(ByteView content) const;
+
+    // For messages.
+    [[nodiscard]] std::string name() const;
+
+private:
+    [[noreturn]] void fail(std::string_view action, int error) const;
+    void make_directory(const std::filesystem::path& directory) const;
+    void sync_directory(const std::filesystem::path& directory) const;
+    void write_new(const std::string& path, ByteView content) const;
+
+    std::filesystem::path path_;
+    Descriptor lock_;
+};
+
+} // namespace ssimod::store
