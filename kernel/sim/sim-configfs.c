@@ -1,0 +1,449 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* The simulator's face: one directory in /sys/kernel/config/ssi-sim per encoder. */
+
+#include <linux/module.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+
+#include "sim.h"
+
+#define SIM_PULSE_NS_MIN	1000
+#define SIM_PULSE_NS_MAX	(3600LL * NSEC_PER_SEC)
+
+const char *const sim_codes[] = { "binary", "gray" };
+const char *const sim_parities[] = { "none", "even", "odd" };
+static const char *const sim_buses[] = { "spi", "gpio" };
+static const char *const sim_faults[] = {
+	"none", "stuck-high", "stuck-low", "bit-flip", "stall", "swapped",
+};
+
+static const char *const sim_latch_inputs[] = {
+	"interrupt", "polled", "sleeping", "sleeping-polled", "none",
+};
+
+struct sim_option {
+	size_t offset;
+	u64 min;
+	u64 max;
+	const char *const *choices;
+	bool while_live;
+};
+
+static struct sim_device *sim_of(struct config_item *item)
+{
+	return container_of(to_config_group(item), struct sim_device, group);
+}
+
+/* Every attribute goes through this pair. */
+static struct sim_device *sim_lock(struct config_item *item)
+{
+	struct sim_device *sim = sim_of(item);
+
+	mutex_lock(&sim->lock);
+	raw_spin_lock_irq(&sim->state_lock);
+
+	return sim;
+}
+
+static void sim_unlock(struct sim_device *sim)
+{
+	raw_spin_unlock_irq(&sim->state_lock);
+	mutex_unlock(&sim->lock);
+}
+
+static s64 sim_read(struct config_item *item, size_t offset)
+{
+	struct sim_device *sim = sim_lock(item);
+	s64 value = *(s64 *)((void *)sim + offset);
+
+	sim_unlock(sim);
+
+	return value;
+}
+
+static ssize_t sim_option_show(struct config_item *item, const struct sim_option *option,
+			       char *page)
+{
+	u64 value = sim_read(item, option->offset);
+
+	if (option->choices)
+		return sprintf(page, "%s\n", option->choices[value]);
+
+	return sprintf(page, option->max == U64_MAX ? "0x%llx\n" : "%llu\n", value);
+}
+
+static ssize_t sim_option_store(struct config_item *item, const struct sim_option *option,
+				const char *page, size_t length)
+{
+	struct sim_device *sim;
+	bool busy;
+	u64 value;
+
+	if (option->choices)
+		value = __sysfs_match_string(option->choices, option->max + 1, page);
+	else if (kstrtou64(page, 0, &value))
+		return -EINVAL;
+	if (value < option->min || value > option->max)
+		return -EINVAL;
+
+	sim = sim_lock(item);
+	busy = sim->live && !option->while_live;
+	if (!busy)
+		*(u64 *)((void *)sim + option->offset) = value;
+	sim_unlock(sim);
+
+	return busy ? -EBUSY : length;
+}
+
+#define SIM_OPTION(_name, ...)								\
+	static const struct sim_option sim_##_name##_option = {				\
+		.offset = offsetof(struct sim_device, config._name), __VA_ARGS__	\
+	};										\
+	static ssize_t sim_##_name##_show(struct config_item *item, char *page)		\
+	{										\
+		return sim_option_show(item, &sim_##_name##_option, page);		\
+	}										\
+	static ssize_t sim_##_name##_store(struct config_item *item, const char *page,	\
+					   size_t length)				\
+	{										\
+		return sim_option_store(item, &sim_##_name##_option, page, length);	\
+	}										\
+	CONFIGFS_ATTR(sim_, _name)
+
+SIM_OPTION(bus, .choices = sim_buses, .max = SIM_BUS_GPIO);
+SIM_OPTION(spi_bus, .max = U16_MAX);
+SIM_OPTION(spi_mode, .min = 2, .max = 3);
+SIM_OPTION(spi_word_bits, .min = 8, .max = 32);
+SIM_OPTION(clock_frequency, .min = 62500, .max = 2000000);
+SIM_OPTION(monoflop_us, .min = 1, .max = U16_MAX);
+SIM_OPTION(lead_bits, .max = 8);
+SIM_OPTION(ring_shift, .max = 1);
+SIM_OPTION(frame_bits, .min = 1, .max = 64);
+SIM_OPTION(position_shift, .max = 63);
+SIM_OPTION(position_bits, .max = 64);
+SIM_OPTION(position_signed, .max = 1);
+SIM_OPTION(code, .choices = sim_codes, .max = SIM_CODE_GRAY);
+SIM_OPTION(gray_excess_steps, .max = U32_MAX);
+SIM_OPTION(gray_whole_frame, .max = 1);
+SIM_OPTION(inverted, .max = 1);
+SIM_OPTION(parity, .choices = sim_parities, .max = SIM_PARITY_ODD);
+SIM_OPTION(parity_bit, .max = 63);
+SIM_OPTION(parity_mask, .max = U64_MAX);
+SIM_OPTION(error_mask, .max = U64_MAX);
+SIM_OPTION(warning_mask, .max = U64_MAX);
+SIM_OPTION(active_low_mask, .max = U64_MAX);
+SIM_OPTION(counts_per_turn, .max = U32_MAX);
+SIM_OPTION(resolution_nm, .max = U32_MAX);
+SIM_OPTION(latch_input, .choices = sim_latch_inputs, .max = SIM_LATCH_NONE);
+SIM_OPTION(latch_active_low, .max = 1);
+SIM_OPTION(control_lines, .max = 1);
+SIM_OPTION(error, .max = 1, .while_live = true);
+SIM_OPTION(warning, .max = 1, .while_live = true);
+SIM_OPTION(other_bits, .max = U64_MAX, .while_live = true);
+SIM_OPTION(fault, .choices = sim_faults, .max = SIM_FAULT_SWAPPED, .while_live = true);
+SIM_OPTION(fault_one_in, .min = 1, .max = U32_MAX, .while_live = true);
+SIM_OPTION(stall_us, .max = 1000, .while_live = true);
+SIM_OPTION(cable_delay_ns, .max = 100000, .while_live = true);
+
+#define SIM_TRUTH(_name)								\
+	static ssize_t sim_##_name##_show(struct config_item *item, char *page)		\
+	{										\
+		return sprintf(page, "%lld\n",						\
+			       sim_read(item, offsetof(struct sim_device, _name)));	\
+	}										\
+	CONFIGFS_ATTR_RO(sim_, _name)
+
+SIM_TRUTH(frames);
+SIM_TRUTH(monoflop_violations);
+SIM_TRUTH(latch_position);
+SIM_TRUTH(latch_time);
+
+/* The axis moves only while live. */
+static struct sim_motion sim_motion_now(const struct sim_device *sim)
+{
+	return sim->live ? sim_motion_at(&sim->motion, ktime_get()) : sim->motion;
+}
+
+static ssize_t sim_axis_show(struct config_item *item, size_t offset, char *page)
+{
+	struct sim_device *sim = sim_lock(item);
+	struct sim_motion motion = sim_motion_now(sim);
+
+	sim_unlock(sim);
+
+	return sprintf(page, "%lld\n", *(s64 *)((void *)&motion + offset));
+}
+
+static ssize_t sim_axis_store(struct config_item *item, size_t offset, s64 limit,
+			      const char *page, size_t length)
+{
+	struct sim_device *sim;
+	s64 value;
+
+	if (kstrtos64(page, 0, &value) || value < -limit || value > limit)
+		return -EINVAL;
+
+	sim = sim_lock(item);
+	sim->motion = sim_motion_now(sim);
+	*(s64 *)((void *)&sim->motion + offset) = value;
+	sim_unlock(sim);
+
+	return length;
+}
+
+#define SIM_AXIS(_name, _limit)								\
+	static ssize_t sim_##_name##_show(struct config_item *item, char *page)		\
+	{										\
+		return sim_axis_show(item, offsetof(struct sim_motion, _name), page);	\
+	}										\
+	static ssize_t sim_##_name##_store(struct config_item *item, const char *page,	\
+					   size_t length)				\
+	{										\
+		return sim_axis_store(item, offsetof(struct sim_motion, _name), _limit,	\
+				      page, length);					\
+	}										\
+	CONFIGFS_ATTR(sim_, _name)
+
+SIM_AXIS(position, S64_MAX);
+SIM_AXIS(velocity, SIM_RATE_MAX);
+SIM_AXIS(acceleration, SIM_RATE_MAX);
+
+static ssize_t sim_motion_show(struct config_item *item, char *page)
+{
+	struct sim_device *sim = sim_lock(item);
+	struct sim_motion motion = sim->motion;
+
+	sim_unlock(sim);
+
+	return sprintf(page, "%lld %lld %lld %lld\n", motion.time, motion.position,
+		       motion.velocity, motion.acceleration);
+}
+CONFIGFS_ATTR_RO(sim_, motion);
+
+static ssize_t sim_raw_frame_show(struct config_item *item, char *page)
+{
+	struct sim_device *sim = sim_lock(item);
+	ssize_t length = sim->send_raw_frame ? sprintf(page, "0x%llx\n", sim->raw_frame) :
+					       sprintf(page, "none\n");
+
+	sim_unlock(sim);
+
+	return length;
+}
+
+static ssize_t sim_raw_frame_store(struct config_item *item, const char *page, size_t length)
+{
+	bool send = !sysfs_streq(page, "none");
+	struct sim_device *sim;
+	u64 word = 0;
+
+	if (send && kstrtou64(page, 0, &word))
+		return -EINVAL;
+
+	sim = sim_lock(item);
+	sim->send_raw_frame = send;
+	sim->raw_frame = word;
+	sim_unlock(sim);
+
+	return length;
+}
+CONFIGFS_ATTR(sim_, raw_frame);
+
+static ssize_t sim_latch_show(struct config_item *item, char *page)
+{
+	return sprintf(page, "%d\n", READ_ONCE(sim_of(item)->latch));
+}
+
+static ssize_t sim_latch_store(struct config_item *item, const char *page, size_t length)
+{
+	struct sim_device *sim = sim_of(item);
+	u8 level;
+
+	if (kstrtou8(page, 10, &level) || level > 1)
+		return -EINVAL;
+
+	mutex_lock(&sim->lock);
+	sim_control_set_latch(sim, level);
+	mutex_unlock(&sim->lock);
+
+	return length;
+}
+CONFIGFS_ATTR(sim_, latch);
+
+static ssize_t sim_latch_pulses_store(struct config_item *item, const char *page, size_t length)
+{
+	struct sim_device *sim = sim_of(item);
+	s64 count, width_ns, period_ns;
+	bool live;
+
+	if (sscanf(page, "%lld %lld %lld", &count, &width_ns, &period_ns) != 3 ||
+	    count < 0 || count > U32_MAX || width_ns < SIM_PULSE_NS_MIN ||
+	    period_ns <= width_ns || period_ns - width_ns < SIM_PULSE_NS_MIN ||
+	    period_ns > SIM_PULSE_NS_MAX)
+		return -EINVAL;
+
+	mutex_lock(&sim->lock);
+	live = sim->live;
+	if (live)
+		sim_control_pulse(sim, count, width_ns, period_ns);
+	mutex_unlock(&sim->lock);
+
+	return live ? length : -ENODEV;
+}
+CONFIGFS_ATTR_WO(sim_, latch_pulses);
+
+static ssize_t sim_device_tree_node_show(struct config_item *item, char *page)
+{
+	struct sim_device *sim = sim_lock(item);
+	ssize_t length = sprintf(page, "%s\n", sim->node_path);
+
+	sim_unlock(sim);
+
+	return length;
+}
+
+static ssize_t sim_device_tree_node_store(struct config_item *item, const char *page,
+					  size_t length)
+{
+	size_t path_length = strcspn(page, "\n");
+	struct sim_device *sim;
+	bool busy;
+
+	if (path_length >= SIM_NAME_SIZE)
+		return -EINVAL;
+
+	sim = sim_lock(item);
+	busy = sim->live;
+	if (!busy)
+		strscpy(sim->node_path, page, path_length + 1);
+	sim_unlock(sim);
+
+	return busy ? -EBUSY : length;
+}
+CONFIGFS_ATTR(sim_, device_tree_node);
+
+static ssize_t sim_live_show(struct config_item *item, char *page)
+{
+	return sprintf(page, "%d\n", READ_ONCE(sim_of(item)->live));
+}
+
+static ssize_t sim_live_store(struct config_item *item, const char *page, size_t length)
+{
+	struct sim_device *sim = sim_of(item);
+	int ret = 0;
+	u8 live;
+
+	if (kstrtou8(page, 10, &live) || live > 1)
+		return -EINVAL;
+
+	mutex_lock(&sim->lock);
+	if (live && !sim->live)
+		ret = sim_device_activate(sim);
+	else if (!live && sim->live)
+		sim_device_deactivate(sim);
+	mutex_unlock(&sim->lock);
+
+	return ret ?: length;
+}
+CONFIGFS_ATTR(sim_, live);
+
+static struct configfs_attribute *sim_attrs[] = {
+	&sim_attr_bus, &sim_attr_spi_bus, &sim_attr_spi_mode, &sim_attr_spi_word_bits,
+	&sim_attr_clock_frequency, &sim_attr_monoflop_us, &sim_attr_lead_bits,
+	&sim_attr_ring_shift, &sim_attr_frame_bits, &sim_attr_position_shift,
+	&sim_attr_position_bits, &sim_attr_position_signed, &sim_attr_code,
+	&sim_attr_gray_excess_steps, &sim_attr_gray_whole_frame, &sim_attr_inverted,
+	&sim_attr_parity, &sim_attr_parity_bit, &sim_attr_parity_mask,
+	&sim_attr_error_mask, &sim_attr_warning_mask, &sim_attr_active_low_mask,
+	&sim_attr_counts_per_turn, &sim_attr_resolution_nm,
+	&sim_attr_latch_input, &sim_attr_latch_active_low, &sim_attr_control_lines,
+	&sim_attr_device_tree_node, &sim_attr_live,
+	&sim_attr_position, &sim_attr_velocity, &sim_attr_acceleration,
+	&sim_attr_raw_frame, &sim_attr_error, &sim_attr_warning, &sim_attr_other_bits,
+	&sim_attr_fault, &sim_attr_fault_one_in, &sim_attr_stall_us, &sim_attr_cable_delay_ns,
+	&sim_attr_latch, &sim_attr_latch_pulses,
+	&sim_attr_motion, &sim_attr_frames, &sim_attr_monoflop_violations,
+	&sim_attr_latch_position, &sim_attr_latch_time,
+	NULL
+};
+
+static void sim_release(struct config_item *item)
+{
+	struct sim_device *sim = sim_of(item);
+
+	if (sim->live)
+		sim_device_deactivate(sim);
+	mutex_destroy(&sim->lock);
+	kfree(sim);
+}
+
+static struct configfs_item_operations sim_item_ops = {
+	.release = sim_release,
+};
+
+static const struct config_item_type sim_item_type = {
+	.ct_item_ops = &sim_item_ops,
+	.ct_attrs = sim_attrs,
+	.ct_owner = THIS_MODULE,
+};
+
+static struct config_group *sim_make_group(struct config_group *parent, const char *name)
+{
+	struct sim_device *sim = kzalloc(sizeof(*sim), GFP_KERNEL);
+
+	if (!sim)
+		return ERR_PTR(-ENOMEM);
+
+	sim->config = (struct sim_config){
+		.spi_mode = 2,
+		.spi_word_bits = 8,
+		.clock_frequency = 1000000,
+		.monoflop_us = 20,
+		.lead_bits = 1,
+		.frame_bits = 25,
+		.counts_per_turn = 8192,
+		.fault_one_in = 1,
+		.stall_us = 100,
+	};
+	mutex_init(&sim->lock);
+	raw_spin_lock_init(&sim->state_lock);
+	sim_control_init(sim);
+	config_group_init_type_name(&sim->group, name, &sim_item_type);
+
+	return &sim->group;
+}
+
+static struct configfs_group_operations sim_root_ops = {
+	.make_group = sim_make_group,
+};
+
+static const struct config_item_type sim_root_type = {
+	.ct_group_ops = &sim_root_ops,
+	.ct_owner = THIS_MODULE,
+};
+
+static struct configfs_subsystem sim_subsystem = {
+	.su_group.cg_item = {
+		.ci_namebuf = "ssi-sim",
+		.ci_type = &sim_root_type,
+	},
+};
+
+static int __init sim_init(void)
+{
+	config_group_init(&sim_subsystem.su_group);
+	mutex_init(&sim_subsystem.su_mutex);
+
+	return configfs_register_subsystem(&sim_subsystem);
+}
+module_init(sim_init);
+
+static void __exit sim_exit(void)
+{
+	configfs_unregister_subsystem(&sim_subsystem);
+}
+module_exit(sim_exit);
+
+MODULE_DESCRIPTION("Simulated SSI encoders");
+MODULE_LICENSE("GPL");
+MODULE_SOFTDEP("pre: ssi-encoder-spi ssi-encoder-gpio");

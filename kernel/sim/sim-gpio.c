@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/* A simulated GPIO chip with the encoder's clock and data lines. */
+
+#include <linux/delay.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+
+#include "../compat.h"
+#include "sim.h"
+
+#define SIM_GPIO_DRIVER		"ssi-encoder-gpio"
+
+static int sim_gpio_get(struct gpio_chip *chip, unsigned int line)
+{
+	struct sim_device *sim = gpiochip_get_data(chip);
+	unsigned long flags;
+	bool level;
+
+	raw_spin_lock_irqsave(&sim->state_lock, flags);
+	level = line == SIM_LINE_DATA ? sim_encoder_data(sim, ktime_get()) :
+					sim->shifter.clock_high;
+	raw_spin_unlock_irqrestore(&sim->state_lock, flags);
+
+	return level;
+}
+
+static int sim_gpio_drive(struct gpio_chip *chip, unsigned int line, int level)
+{
+	struct sim_device *sim = gpiochip_get_data(chip);
+	unsigned long flags;
+	u32 stall_us = 0;
+
+	if (line != SIM_LINE_CLOCK)
+		return -EINVAL;
+
+	raw_spin_lock_irqsave(&sim->state_lock, flags);
+	if (level) {
+		sim_encoder_rise(sim, ktime_get());
+		stall_us = sim_encoder_stall_us(sim);
+	} else {
+		sim_encoder_fall(sim, ktime_get(), false);
+	}
+	raw_spin_unlock_irqrestore(&sim->state_lock, flags);
+
+	/* To the driver this looks like a long interrupt. */
+	if (stall_us)
+		udelay(stall_us);
+
+	return 0;
+}
+
+SSI_DEFINE_GPIO_SET(sim_gpio_set, sim_gpio_drive)
+
+static int sim_gpio_direction_input(struct gpio_chip *chip, unsigned int line)
+{
+	return 0;
+}
+
+/* Fills in what both of a board's chips have in common. */
+int sim_gpio_add_chip(struct sim_device *sim, struct gpio_chip *chip, const char *name)
+{
+	struct device *board = &sim->board->dev;
+
+	chip->label = devm_kasprintf(board, GFP_KERNEL, "%s-%s", dev_name(board), name);
+	if (!chip->label)
+		return -ENOMEM;
+
+	chip->parent = board;
+	chip->fwnode = sim_device_child_node(sim, name);
+	chip->base = -1;
+	chip->direction_input = sim_gpio_direction_input;
+
+	return gpiochip_add_data(chip, sim);
+}
+
+int sim_gpio_attach(struct sim_device *sim)
+{
+	int ret;
+
+	sim->wire_chip = (struct gpio_chip){
+		.ngpio = SIM_WIRE_LINES,
+		.get = sim_gpio_get,
+		.set = sim_gpio_set,
+		.direction_output = sim_gpio_drive,
+	};
+	snprintf(sim->encoder_name, sizeof(sim->encoder_name), SIM_GPIO_DRIVER ".%d", sim->id);
+
+	ret = sim_gpio_add_chip(sim, &sim->wire_chip, "wire");
+	sim->wire_chip_added = !ret;
+
+	return ret;
+}
+
+struct device *sim_gpio_add_encoder(struct sim_device *sim)
+{
+	struct platform_device_info info = {
+		.parent = &sim->board->dev,
+		.fwnode = sim->properties,
+		.name = SIM_GPIO_DRIVER,
+		.id = sim->id,
+	};
+	struct platform_device *encoder = platform_device_register_full(&info);
+
+	if (IS_ERR(encoder))
+		return ERR_CAST(encoder);
+
+	sim->gpio_encoder = encoder;
+
+	return &encoder->dev;
+}
+
+void sim_gpio_detach(struct sim_device *sim)
+{
+	platform_device_unregister(sim->gpio_encoder);
+	sim->gpio_encoder = NULL;
+
+	if (sim->wire_chip_added)
+		gpiochip_remove(&sim->wire_chip);
+	sim->wire_chip_added = false;
+}

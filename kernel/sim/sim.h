@@ -1,0 +1,160 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/*
+ * A simulated SSI encoder with the board that it is wired to. It shares no code
+ * with the driver, which meets it through the ordinary probe path.
+ */
+#ifndef SSI_SIM_H
+#define SSI_SIM_H
+
+#include <linux/configfs.h>
+#include <linux/gpio/driver.h>
+#include <linux/hrtimer.h>
+#include <linux/mutex.h>
+#include <linux/prandom.h>
+#include <linux/spinlock.h>
+#include <linux/workqueue.h>
+
+#include "sim-motion.h"
+
+#define SIM_NAME_SIZE	64
+#define SIM_RISES_KEPT	16
+
+enum { SIM_BUS_SPI, SIM_BUS_GPIO };
+enum { SIM_CODE_BINARY, SIM_CODE_GRAY };
+enum { SIM_PARITY_NONE, SIM_PARITY_EVEN, SIM_PARITY_ODD };
+
+enum {
+	SIM_FAULT_NONE,
+	SIM_FAULT_STUCK_HIGH,
+	SIM_FAULT_STUCK_LOW,
+	SIM_FAULT_BIT_FLIP,
+	SIM_FAULT_STALL,
+	SIM_FAULT_SWAPPED,
+};
+
+enum {
+	SIM_LATCH_INTERRUPT,
+	SIM_LATCH_POLLED,
+	SIM_LATCH_SLEEPING,
+	SIM_LATCH_SLEEPING_POLLED,
+	SIM_LATCH_NONE,
+};
+
+enum { SIM_LINE_CLOCK, SIM_LINE_DATA, SIM_WIRE_LINES };
+enum { SIM_LINE_LATCH, SIM_LINE_DIRECTION, SIM_LINE_ENABLE, SIM_CONTROL_LINES };
+
+extern const char *const sim_codes[2];
+extern const char *const sim_parities[3];
+
+/* Named like the configfs attributes. */
+struct sim_config {
+	/* Fixed while live */
+	u64 bus, spi_bus, spi_mode, spi_word_bits;
+	u64 clock_frequency, monoflop_us, lead_bits, ring_shift;
+	u64 frame_bits, position_shift, position_bits, position_signed;
+	u64 code, gray_excess_steps, gray_whole_frame, inverted;
+	u64 parity, parity_bit, parity_mask;
+	u64 error_mask, warning_mask, active_low_mask;
+	u64 counts_per_turn, resolution_nm;
+	u64 latch_input, latch_active_low, control_lines;
+	/* Free to change */
+	u64 error, warning, other_bits;
+	u64 fault, fault_one_in, stall_us, cable_delay_ns;
+};
+
+/* The encoder's shift register and monoflop. */
+struct sim_shifter {
+	bool clock_high;
+	bool in_frame;
+	bool busy;		/* this frame began inside the monoflop time */
+	unsigned int fault;	/* of this frame */
+	unsigned int rises;	/* in this frame */
+	unsigned int flipped_clock;
+	u64 word;
+	ktime_t first_fall;
+	ktime_t last_fall;
+	s64 shortest_cycle_ns;
+	ktime_t rise_times[SIM_RISES_KEPT];
+	ktime_t monoflop_end;
+};
+
+/* The latch input and the encoder's direction and enable inputs. */
+struct sim_control {
+	struct gpio_chip chip;
+	bool added;
+	int irq;
+	struct work_struct nested_irq_work;
+	struct hrtimer pulse_timer;
+	u64 edges_left;
+	u64 pulse_ns[2];	/* time spent at each level */
+};
+
+struct sim_device {
+	struct config_group group;
+
+	struct mutex lock; /* serializes configfs, and protects the board */
+	bool live;
+	int id;
+	char node_path[SIM_NAME_SIZE];
+	char encoder_name[SIM_NAME_SIZE];
+	struct device_node *node;
+	struct platform_device *board;
+	struct gpiod_lookup_table *lookup;
+	struct fwnode_handle *properties;
+	struct sim_spi_bus *spi_bus;
+	unsigned int chip_select;
+	struct spi_device *spi;
+	struct gpio_chip wire_chip;
+	bool wire_chip_added;
+	struct platform_device *gpio_encoder;
+	struct sim_control control;
+
+	raw_spinlock_t state_lock; /* protects the members below */
+	struct sim_config config;
+	struct sim_motion motion;
+	struct sim_shifter shifter;
+	struct rnd_state random;
+	bool send_raw_frame;
+	u64 raw_frame;
+	bool reversed;
+	bool disabled;
+	bool latch;
+	s64 latch_position;
+	s64 latch_time;
+	s64 frames;
+	s64 monoflop_violations;
+};
+
+/* sim-encoder.c; call with state_lock held */
+void sim_encoder_power_on(struct sim_device *sim, ktime_t now);
+unsigned int sim_encoder_position_bits(const struct sim_config *config);
+s64 sim_encoder_position(const struct sim_device *sim, ktime_t time);
+void sim_encoder_fall(struct sim_device *sim, ktime_t time, bool new_burst);
+void sim_encoder_rise(struct sim_device *sim, ktime_t time);
+bool sim_encoder_data(const struct sim_device *sim, ktime_t time);
+u32 sim_encoder_stall_us(const struct sim_device *sim);
+
+/* sim-spi.c */
+int sim_spi_attach(struct sim_device *sim);
+struct device *sim_spi_add_encoder(struct sim_device *sim);
+void sim_spi_detach(struct sim_device *sim);
+
+/* sim-gpio.c */
+int sim_gpio_add_chip(struct sim_device *sim, struct gpio_chip *chip, const char *name);
+int sim_gpio_attach(struct sim_device *sim);
+struct device *sim_gpio_add_encoder(struct sim_device *sim);
+void sim_gpio_detach(struct sim_device *sim);
+
+/* sim-control.c */
+void sim_control_init(struct sim_device *sim);
+int sim_control_attach(struct sim_device *sim);
+void sim_control_detach(struct sim_device *sim);
+void sim_control_set_latch(struct sim_device *sim, bool level);
+void sim_control_pulse(struct sim_device *sim, u32 count, u64 width_ns, u64 period_ns);
+
+/* sim-device.c */
+struct fwnode_handle *sim_device_child_node(struct sim_device *sim, const char *name);
+int sim_device_activate(struct sim_device *sim);
+void sim_device_deactivate(struct sim_device *sim);
+
+#endif

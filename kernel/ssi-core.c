@@ -1,0 +1,285 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * Absolute encoders with a Synchronous Serial Interface (SSI)
+ *
+ * What				ABI
+ * ---------------------------	-----------------------------------------------
+ * position			in_angl0 (rotary) or in_distance0 (linear)
+ * line and frame checks	in_count0, the status word of ssi-frame.h
+ * lost samples			in_count1, a sequence number
+ * data bits as received	in_count2
+ * position at a latch edge	in_angl1 or in_distance1
+ * time of that edge		in_count3
+ * first clock edge		timestamp
+ * frame format and timing	device attributes, listed in ssi-settings.c
+ *
+ * A bad frame is delivered and marked, but never becomes a position.
+ */
+
+#include <linux/device.h>
+#include <linux/gpio/consumer.h>
+#include <linux/module.h>
+#include <linux/property.h>
+#include <linux/regulator/consumer.h>
+#include <linux/sysfs.h>
+
+#include "compat.h"
+#include "ssi-core.h"
+
+u32 ssi_max_clock_hz(const struct ssi_encoder *enc)
+{
+	return min_t(u32, enc->transport->max_clock_hz, SSI_CLOCK_HZ_MAX);
+}
+
+int ssi_check_format(struct ssi_encoder *enc)
+{
+	const char *problem = ssi_format_problem(&enc->settings.format);
+
+	if (!problem)
+		return 0;
+
+	dev_err_ratelimited(enc->dev, "%s\n", problem);
+
+	return -EINVAL;
+}
+
+static int ssi_change_latch_setting(struct ssi_encoder *enc, enum ssi_setting_id id, u64 value)
+{
+	struct ssi_settings *settings = &enc->settings;
+	int ret;
+
+	if (id == SSI_SET_LATCH_EDGE && value && !enc->latch.gpio)
+		return -ENODEV;
+
+	mutex_lock(&enc->lock);
+	ret = ssi_setting_set(settings, id, value);
+	ssi_latch_configure(&enc->latch, settings->latch_edges, settings->latch_debounce_us);
+	mutex_unlock(&enc->lock);
+
+	return ret;
+}
+
+int ssi_change_setting(struct ssi_encoder *enc, enum ssi_setting_id id, u64 value)
+{
+	int ret;
+
+	if (id == SSI_SET_LATCH_EDGE || id == SSI_SET_LATCH_DEBOUNCE_US)
+		return ssi_change_latch_setting(enc, id, value);
+	if (id == SSI_SET_CLOCK_FREQUENCY && value > ssi_max_clock_hz(enc))
+		return -EINVAL;
+
+	if (!iio_device_claim_direct(enc->indio_dev))
+		return -EBUSY;
+
+	mutex_lock(&enc->lock);
+	mutex_lock(&enc->sampler.lock);
+	ret = ssi_setting_set(&enc->settings, id, value);
+	if (!ret && id == SSI_SET_REVERSE_DIRECTION)
+		gpiod_set_value_cansleep(enc->direction_gpio, value);
+	mutex_unlock(&enc->sampler.lock);
+	mutex_unlock(&enc->lock);
+
+	iio_device_release_direct(enc->indio_dev);
+
+	return ret;
+}
+
+static int ssi_power_on(struct ssi_encoder *enc)
+{
+	int ret = enc->supply ? regulator_enable(enc->supply) : 0;
+
+	if (!ret)
+		gpiod_set_value_cansleep(enc->enable_gpio, 1);
+
+	return ret;
+}
+
+static void ssi_power_off(struct ssi_encoder *enc)
+{
+	gpiod_set_value_cansleep(enc->enable_gpio, 0);
+	if (enc->supply)
+		regulator_disable(enc->supply);
+}
+
+static void ssi_power_release(void *data)
+{
+	struct ssi_encoder *enc = data;
+
+	/* A failed resume leaves the power off. */
+	if (!enc->suspended)
+		ssi_power_off(enc);
+}
+
+static int ssi_power_init(struct ssi_encoder *enc)
+{
+	struct device *dev = enc->dev;
+	int ret;
+
+	enc->supply = devm_regulator_get_optional(dev, "vdd");
+	if (enc->supply == ERR_PTR(-ENODEV))
+		enc->supply = NULL;
+	if (IS_ERR(enc->supply))
+		return dev_err_probe(dev, PTR_ERR(enc->supply), "cannot get vdd-supply\n");
+
+	enc->enable_gpio = devm_gpiod_get_optional(dev, "enable", GPIOD_OUT_LOW);
+	if (IS_ERR(enc->enable_gpio))
+		return dev_err_probe(dev, PTR_ERR(enc->enable_gpio), "cannot get enable-gpios\n");
+
+	ret = ssi_power_on(enc);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot enable vdd-supply\n");
+
+	return devm_add_action_or_reset(dev, ssi_power_release, enc);
+}
+
+static void ssi_latch_wants_frame(struct ssi_latch *latch)
+{
+	ssi_sampler_kick(container_of(latch, struct ssi_encoder, latch));
+}
+
+static int ssi_read_firmware(struct ssi_encoder *enc)
+{
+	struct ssi_settings *settings = &enc->settings;
+	struct device *dev = enc->dev;
+	int ret;
+
+	ret = ssi_settings_from_firmware(settings, dev, enc->transport->default_clock_hz);
+	if (ret)
+		return ret;
+
+	if (settings->clock_hz > ssi_max_clock_hz(enc))
+		return dev_err_probe(dev, -EINVAL,
+				     "spi-max-frequency is below the clock-frequency of %u Hz\n",
+				     settings->clock_hz);
+
+	enc->linear = device_property_present(dev, "resolution-nm");
+	if (enc->linear && device_property_present(dev, "counts-per-turn"))
+		return dev_err_probe(dev, -EINVAL,
+				     "give counts-per-turn or resolution-nm, not both\n");
+
+	enc->direction_gpio = devm_gpiod_get_optional(dev, "direction",
+						      settings->reverse_direction ?
+						      GPIOD_OUT_HIGH : GPIOD_OUT_LOW);
+	if (IS_ERR(enc->direction_gpio))
+		return dev_err_probe(dev, PTR_ERR(enc->direction_gpio),
+				     "cannot get direction-gpios\n");
+	if (settings->reverse_direction && !enc->direction_gpio)
+		return dev_err_probe(dev, -EINVAL, "reverse-direction needs direction-gpios\n");
+
+	ret = ssi_latch_init(&enc->latch, dev, ssi_latch_wants_frame);
+	if (ret)
+		return ret;
+	if (settings->latch_edges && !enc->latch.gpio)
+		return dev_err_probe(dev, -EINVAL, "latch-edge needs latch-gpios\n");
+
+	ssi_latch_configure(&enc->latch, settings->latch_edges, settings->latch_debounce_us);
+
+	return 0;
+}
+
+/**
+ * ssi_encoder_probe() - register the encoder behind a transport
+ * @dev: the device, whose driver data this takes over
+ * @transport: must last as long as the devres of @dev
+ *
+ * Return: 0 or an error.
+ */
+int ssi_encoder_probe(struct device *dev, struct ssi_transport *transport)
+{
+	struct iio_dev *indio_dev;
+	struct ssi_encoder *enc;
+	int ret;
+
+	indio_dev = devm_iio_device_alloc(dev, sizeof(*enc));
+	if (!indio_dev)
+		return -ENOMEM;
+
+	enc = iio_priv(indio_dev);
+	enc->dev = dev;
+	enc->indio_dev = indio_dev;
+	enc->transport = transport;
+	mutex_init(&enc->lock);
+	dev_set_drvdata(dev, enc);
+
+	indio_dev->name = "ssi-encoder";
+	indio_dev->label = dev_name(dev); /* unless the firmware has one */
+	indio_dev->info = &enc->info;
+	indio_dev->modes = INDIO_DIRECT_MODE;
+
+	ret = ssi_read_firmware(enc);
+	if (ret)
+		return ret;
+
+	ssi_channels_init(enc);
+
+	ret = ssi_sysfs_init(enc);
+	if (ret)
+		return ret;
+
+	ret = ssi_stream_init(enc);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot set up the buffer\n");
+
+	ret = ssi_power_init(enc);
+	if (ret)
+		return ret;
+
+	ret = ssi_sampler_init(enc);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot start the sampling thread\n");
+
+	ret = ssi_latch_start(&enc->latch, dev);
+	if (ret)
+		return ret;
+
+	ret = devm_iio_device_register(dev, indio_dev);
+	if (ret)
+		return dev_err_probe(dev, ret, "cannot register the IIO device\n");
+
+	/* The sampler drops this reference when it ends. */
+	WRITE_ONCE(enc->capture_node, sysfs_get_dirent(indio_dev->dev.kobj.sd, "latch_count"));
+
+	return 0;
+}
+EXPORT_SYMBOL_NS_GPL(ssi_encoder_probe, SSI_NAMESPACE);
+
+static int ssi_encoder_suspend(struct device *dev)
+{
+	struct ssi_encoder *enc = dev_get_drvdata(dev);
+
+	mutex_lock(&enc->lock);
+	if (!enc->suspended) {
+		ssi_latch_suspend(&enc->latch);
+		ssi_sampler_suspend(enc);
+		ssi_power_off(enc);
+		enc->suspended = true;
+	}
+	mutex_unlock(&enc->lock);
+
+	return 0;
+}
+
+static int ssi_encoder_resume(struct device *dev)
+{
+	struct ssi_encoder *enc = dev_get_drvdata(dev);
+	int ret;
+
+	mutex_lock(&enc->lock);
+	ret = ssi_power_on(enc);
+	if (!ret) {
+		enc->suspended = false;
+		ssi_sampler_resume(enc);
+		ssi_latch_resume(&enc->latch);
+	}
+	mutex_unlock(&enc->lock);
+
+	return ret;
+}
+
+const struct dev_pm_ops ssi_encoder_pm_ops = {
+	SYSTEM_SLEEP_PM_OPS(ssi_encoder_suspend, ssi_encoder_resume)
+};
+EXPORT_SYMBOL_NS_GPL(ssi_encoder_pm_ops, SSI_NAMESPACE);
+
+MODULE_DESCRIPTION("SSI absolute encoder core");
+MODULE_LICENSE("GPL");

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * SSI on two GPIO lines. Interrupts stay on during a frame, which can last
+ * milliseconds. Instead every clock cycle is timed, and a frame in which the
+ * encoder may have timed out is reported as stalled.
+ */
+
+#include <linux/gpio/consumer.h>
+#include <linux/mod_devicetable.h>
+#include <linux/module.h>
+#include <linux/platform_device.h>
+#include <linux/string.h>
+
+#include "compat.h"
+#include "ssi-encoder.h"
+
+#define SSI_GPIO_DEFAULT_CLOCK_HZ	250000
+
+struct ssi_gpio {
+	struct ssi_transport transport;
+	struct gpio_desc *clock;
+	struct gpio_desc *data;
+};
+
+static ktime_t ssi_gpio_set_clock(struct ssi_gpio *bus, int level)
+{
+	gpiod_set_value(bus->clock, level);
+
+	return ktime_get();
+}
+
+static int ssi_gpio_read(struct ssi_transport *transport, struct ssi_burst *burst)
+{
+	struct ssi_gpio *bus = container_of(transport, struct ssi_gpio, transport);
+	u32 half_ns = DIV_ROUND_UP(NSEC_PER_SEC / 2, burst->clock_hz);
+	/* An encoder that works at a slow clock has a monoflop longer than its cycle. */
+	u32 limit_ns = max(burst->stall_limit_ns, 2 * half_ns + half_ns / 4);
+	ktime_t before, previous, edge;
+	unsigned int i;
+	int ret = 0;
+	int level;
+
+	memset(burst->bits, 0, sizeof(burst->bits));
+	before = ktime_get();
+	previous = before;
+	burst->start = before;
+
+	/* Cycles are timed from before one falling edge to after the next. */
+	for (i = 0; i < burst->clocks; i++) {
+		edge = ssi_gpio_set_clock(bus, 0);
+		if (ktime_sub(edge, previous) > limit_ns)
+			ret = -ETIMEDOUT;
+		previous = before;
+
+		/* As late as possible, which leaves the most time for the cable. */
+		ssi_spin_until(edge + half_ns);
+		level = gpiod_get_value(bus->data);
+		if (level < 0)
+			ret = level;
+		else if (level)
+			burst->bits[i / 32] |= BIT(31 - i % 32);
+
+		burst->end = ssi_gpio_set_clock(bus, 1);
+		before = ssi_spin_until(burst->end + half_ns);
+	}
+
+	if (ktime_sub(burst->end, previous) > limit_ns)
+		ret = -ETIMEDOUT;
+
+	return ret;
+}
+
+static struct gpio_desc *ssi_gpio_get(struct device *dev, const char *name,
+				      enum gpiod_flags flags)
+{
+	struct gpio_desc *gpio = devm_gpiod_get(dev, name, flags);
+
+	if (IS_ERR(gpio))
+		return ERR_PTR(dev_err_probe(dev, PTR_ERR(gpio), "cannot get %s-gpios\n", name));
+	if (gpiod_cansleep(gpio))
+		return ERR_PTR(dev_err_probe(dev, -EINVAL,
+					     "%s-gpios can sleep; use a pin of the SoC\n", name));
+
+	return gpio;
+}
+
+static int ssi_gpio_probe(struct platform_device *pdev)
+{
+	struct device *dev = &pdev->dev;
+	struct ssi_gpio *bus;
+
+	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
+	if (!bus)
+		return -ENOMEM;
+
+	bus->clock = ssi_gpio_get(dev, "clock", GPIOD_OUT_HIGH);
+	if (IS_ERR(bus->clock))
+		return PTR_ERR(bus->clock);
+
+	bus->data = ssi_gpio_get(dev, "data", GPIOD_IN);
+	if (IS_ERR(bus->data))
+		return PTR_ERR(bus->data);
+
+	bus->transport.name = "gpio";
+	bus->transport.read = ssi_gpio_read;
+	bus->transport.default_clock_hz = SSI_GPIO_DEFAULT_CLOCK_HZ;
+	bus->transport.max_clock_hz = U32_MAX;
+
+	return ssi_encoder_probe(dev, &bus->transport);
+}
+
+static const struct of_device_id ssi_gpio_of_match[] = {
+	{ .compatible = "ssi-encoder-gpio" },
+	{ }
+};
+MODULE_DEVICE_TABLE(of, ssi_gpio_of_match);
+
+static const struct platform_device_id ssi_gpio_ids[] = {
+	{ "ssi-encoder-gpio" },
+	{ }
+};
+MODULE_DEVICE_TABLE(platform, ssi_gpio_ids);
+
+static struct platform_driver ssi_gpio_driver = {
+	.driver = {
+		.name = "ssi-encoder-gpio",
+		.of_match_table = ssi_gpio_of_match,
+		.pm = pm_sleep_ptr(&ssi_encoder_pm_ops),
+	},
+	.id_table = ssi_gpio_ids,
+	.probe = ssi_gpio_probe,
+};
+module_platform_driver(ssi_gpio_driver);
+
+MODULE_DESCRIPTION("SSI absolute encoder on two GPIO lines");
+MODULE_LICENSE("GPL");
+MODULE_IMPORT_NS(SSI_NAMESPACE);

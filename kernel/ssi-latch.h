@@ -1,0 +1,67 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* The latch input: from a GPIO line to a time-stamped request for a frame. */
+#ifndef SSI_LATCH_H
+#define SSI_LATCH_H
+
+#include <linux/atomic.h>
+#include <linux/hrtimer.h>
+#include <linux/spinlock.h>
+#include <linux/workqueue.h>
+
+#include "ssi-debounce.h"
+
+struct device;
+struct gpio_desc;
+
+/**
+ * struct ssi_latch - one latch input
+ * @gpio: the line, or NULL
+ * @can_sleep: reading the line may sleep
+ * @irq: its interrupt, or 0 if it is polled
+ * @irq_time: hard interrupt time of an edge on a line that can sleep, or 0
+ * @timer: ends the debounce time, and paces polling
+ * @poll_work: polls a line that can sleep
+ * @notify: tells of a new request, from any context
+ * @overruns: edges that came while the one before still waited for its frame
+ * @glitches: pulses shorter than the debounce time
+ * @lock: protects the members below; raw, as edges are stamped in hard interrupts
+ * @running: edges are being looked for
+ * @edges: SSI_EDGE_* bits that request a frame
+ * @input: debounce state
+ * @request: SSI_STATUS_LATCH* bits of the edge that waits for a frame, or 0
+ * @request_time: when that edge was
+ */
+struct ssi_latch {
+	struct gpio_desc *gpio;
+	bool can_sleep;
+	int irq;
+	ktime_t irq_time;
+	struct hrtimer timer;
+	struct work_struct poll_work;
+	void (*notify)(struct ssi_latch *latch);
+	atomic64_t overruns;
+	atomic64_t glitches;
+
+	raw_spinlock_t lock; /* see above */
+	bool running;
+	u32 edges;
+	struct ssi_debounce input;
+	u32 request;
+	ktime_t request_time;
+};
+
+int ssi_latch_init(struct ssi_latch *latch, struct device *dev,
+		   void (*notify)(struct ssi_latch *latch));
+int ssi_latch_start(struct ssi_latch *latch, struct device *dev);
+void ssi_latch_configure(struct ssi_latch *latch, u32 edges, u32 debounce_us);
+void ssi_latch_suspend(struct ssi_latch *latch);
+void ssi_latch_resume(struct ssi_latch *latch);
+u32 ssi_latch_take(struct ssi_latch *latch, ktime_t *edge_time);
+bool ssi_latch_level(struct ssi_latch *latch);
+
+static inline bool ssi_latch_requested(const struct ssi_latch *latch)
+{
+	return READ_ONCE(latch->request);
+}
+
+#endif

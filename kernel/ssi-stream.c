@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The IIO buffer. Every push wakes the reader, whatever its watermark, so scans
+ * are held back like in a hardware FIFO until the reader has a use for them.
+ */
+
+#include <linux/iio/buffer.h>
+#include <linux/iio/trigger_consumer.h>
+#include <linux/iio/triggered_buffer.h>
+#include <linux/interrupt.h>
+
+#include "ssi-core.h"
+
+/* A scan is held back for no longer than a cycle of this. */
+#define SSI_BATCH_MIN_HZ	100
+
+/* A monotonic time on the clock that current_timestamp_clock selects. */
+s64 ssi_stream_time(struct ssi_encoder *enc, ktime_t monotonic)
+{
+	if (iio_device_get_clock(enc->indio_dev) == CLOCK_MONOTONIC)
+		return monotonic;
+
+	return monotonic - ktime_get_ns() + iio_get_time_ns(enc->indio_dev);
+}
+
+static void ssi_stream_push(struct ssi_encoder *enc, const struct ssi_scan *scan)
+{
+	struct iio_dev *indio_dev = enc->indio_dev;
+	union {
+		u32 narrow[2];
+		s64 wide[SSI_CHAN_COUNT];
+	} packed __aligned(8) = { .wide = { } };
+	unsigned long active = *indio_dev->active_scan_mask;
+	unsigned int narrow = 0, wide = 0;
+	unsigned int channel;
+
+	for_each_set_bit(channel, &active, SSI_CHAN_TIMESTAMP) {
+		if (channel < SSI_CHAN_POSITION) {
+			packed.narrow[narrow++] = scan->values[channel];
+			wide = 1;
+		} else {
+			packed.wide[wide++] = scan->values[channel];
+		}
+	}
+	packed.wide[wide] = scan->values[SSI_CHAN_TIMESTAMP];
+
+	if (iio_push_to_buffers(indio_dev, &packed))
+		atomic64_inc(&enc->counters.overflows);
+}
+
+static unsigned int ssi_stream_release_held(struct ssi_encoder *enc)
+{
+	struct ssi_stream *stream = &enc->stream;
+	unsigned int held = stream->held;
+	unsigned int i;
+
+	for (i = 0; i < held; i++)
+		ssi_stream_push(enc, &stream->scans[i]);
+	stream->held = 0;
+
+	return held;
+}
+
+/* Called by the sampler, with the number of ticks before this that had no frame. */
+void ssi_stream_add(struct ssi_encoder *enc, const struct ssi_sample *sample, u32 missed)
+{
+	const struct ssi_capture *capture = &enc->capture;
+	struct ssi_stream *stream = &enc->stream;
+	s64 *values;
+
+	spin_lock(&stream->lock);
+
+	values = stream->scans[stream->held++].values;
+	values[SSI_CHAN_STATUS] = sample->status;
+	values[SSI_CHAN_SEQUENCE] = stream->sequence + missed;
+	values[SSI_CHAN_POSITION] = sample->position;
+	values[SSI_CHAN_FRAME] = sample->frame;
+	values[SSI_CHAN_LATCH_POSITION] = capture->sample.position;
+	values[SSI_CHAN_LATCH_TIME] = capture->edge_time ?
+				      ssi_stream_time(enc, capture->edge_time) : 0;
+	values[SSI_CHAN_TIMESTAMP] = ssi_stream_time(enc, sample->time);
+	WRITE_ONCE(stream->sequence, stream->sequence + missed + 1);
+
+	if (!--stream->to_watermark || stream->held >= stream->batch ||
+	    sample->status & SSI_STATUS_LATCH)
+		ssi_stream_release_held(enc);
+	if (!stream->to_watermark)
+		stream->to_watermark = stream->watermark;
+
+	spin_unlock(&stream->lock);
+}
+
+static int ssi_stream_flush(struct iio_dev *indio_dev, unsigned int count)
+{
+	struct ssi_encoder *enc = iio_priv(indio_dev);
+	int released;
+
+	spin_lock(&enc->stream.lock);
+	released = ssi_stream_release_held(enc);
+	spin_unlock(&enc->stream.lock);
+
+	return released;
+}
+
+static int ssi_stream_set_watermark(struct iio_dev *indio_dev, unsigned int watermark)
+{
+	struct ssi_encoder *enc = iio_priv(indio_dev);
+
+	enc->stream.watermark = max(watermark, 1U);
+
+	return 0;
+}
+
+static int ssi_stream_postenable(struct iio_dev *indio_dev)
+{
+	bool own_timer = iio_device_get_current_mode(indio_dev) != INDIO_BUFFER_TRIGGERED;
+	struct ssi_encoder *enc = iio_priv(indio_dev);
+	struct ssi_stream *stream = &enc->stream;
+	int ret;
+
+	mutex_lock(&enc->lock);
+	ret = ssi_check_format(enc);
+	if (!ret) {
+		WRITE_ONCE(stream->sequence, 0);
+		stream->to_watermark = stream->watermark;
+		/* Nobody knows when an outside trigger will fire again. */
+		stream->batch = own_timer ? min_t(u32, enc->settings.sampling_hz / SSI_BATCH_MIN_HZ,
+						  SSI_BATCH_SCANS) : 1;
+		ssi_sampler_start(enc, own_timer);
+	}
+	mutex_unlock(&enc->lock);
+
+	return ret;
+}
+
+static int ssi_stream_predisable(struct iio_dev *indio_dev)
+{
+	ssi_sampler_stop(iio_priv(indio_dev));
+	ssi_stream_flush(indio_dev, 0);
+
+	return 0;
+}
+
+static const struct iio_buffer_setup_ops ssi_stream_ops = {
+	.postenable = ssi_stream_postenable,
+	.predisable = ssi_stream_predisable,
+};
+
+/* Done at once: a busy trigger would drop ticks where we could not count them. */
+static irqreturn_t ssi_stream_trigger(int irq, void *data)
+{
+	struct iio_poll_func *poll = data;
+	struct ssi_encoder *enc = iio_priv(poll->indio_dev);
+
+	atomic_inc(&enc->sampler.triggers);
+	iio_trigger_notify_done(poll->indio_dev->trig);
+	ssi_sampler_kick(enc);
+
+	return IRQ_HANDLED;
+}
+
+int ssi_stream_init(struct ssi_encoder *enc)
+{
+	struct iio_dev *indio_dev = enc->indio_dev;
+	int ret;
+
+	spin_lock_init(&enc->stream.lock);
+	enc->info.hwfifo_set_watermark = ssi_stream_set_watermark;
+	enc->info.hwfifo_flush_to_buffer = ssi_stream_flush;
+
+	ret = devm_iio_triggered_buffer_setup(enc->dev, indio_dev, NULL, ssi_stream_trigger,
+					      &ssi_stream_ops);
+	if (ret)
+		return ret;
+
+	/* With no trigger set, the core falls back on this: our own timer. */
+	indio_dev->modes |= INDIO_BUFFER_SOFTWARE;
+
+	return iio_device_set_clock(indio_dev, CLOCK_MONOTONIC);
+}
