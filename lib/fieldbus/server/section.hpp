@@ -1,66 +1,24 @@
 // SPDX-License-Identifier: MIT
-// One table of the config file, without a TOML type in sight.
+// The tables of the config file, as buses and devices read them.
 #pragma once
 
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
-#include <initializer_list>
-#include <limits>
-#include <optional>
-#include <string>
-#include <string_view>
-#include <type_traits>
-#include <vector>
+#include "config/section.hpp"
 
 namespace ssimod::server {
 
-/// A value of the wrong type or range throws Error (invalid) with the file and line. A key that
-/// nobody asked for is refused once loading ends, so ask for every key, needed or not.
-class Section {
-public:
-    virtual ~Section() = default;
+using config::Section;
 
-    [[nodiscard]] virtual std::optional<std::int64_t>
-    find_integer(std::string_view key, std::int64_t min, std::int64_t max) = 0;
-    [[nodiscard]] virtual std::optional<bool> find_flag(std::string_view key) = 0;
-    [[nodiscard]] virtual std::optional<std::string> find_text(std::string_view key) = 0;
-    /// The index of the value among `names`.
-    [[nodiscard]] virtual std::optional<std::size_t>
-    find_choice(std::string_view key, std::initializer_list<std::string_view> names) = 0;
-    /// An array of strings; empty if absent.
-    [[nodiscard]] virtual std::vector<std::string> texts(std::string_view key) = 0;
-    /// A table below this one; an empty one if absent.
-    [[nodiscard]] virtual Section& section(std::string_view key) = 0;
-    /// An array of tables; empty if absent.
-    [[nodiscard]] virtual std::vector<Section*> sections(std::string_view key) = 0;
-
-    /// Throws Error (invalid): "FILE:LINE: TABLE.KEY: `problem`". The key may be absent.
-    [[noreturn]] virtual void refuse(std::string_view key, std::string_view problem) = 0;
-
-    template <std::integral T>
-    [[nodiscard]] T integer(std::string_view key, T fallback,
-                            std::type_identity_t<T> min = std::numeric_limits<T>::min(),
-                            std::type_identity_t<T> max = std::numeric_limits<T>::max()) {
-        return static_cast<T>(find_integer(key, min, max).value_or(fallback));
-    }
-
-    template <std::integral T>
-    [[nodiscard]] T required_integer(std::string_view key, T min, T max) {
-        const auto value = find_integer(key, min, max);
-        if (!value)
-            refuse(key, "is missing; set it to a number from " + std::to_string(min) + " to " +
-                            std::to_string(max));
-        return static_cast<T>(*value);
-    }
-
-    [[nodiscard]] bool flag(std::string_view key, bool fallback) {
-        return find_flag(key).value_or(fallback);
-    }
-
-    [[nodiscard]] std::string text(std::string_view key, std::string_view fallback) {
-        return find_text(key).value_or(std::string(fallback));
-    }
-};
+/// Text for an identity and for an EDS or GSD file, where only some ASCII may stand.
+[[nodiscard]] inline std::string read_name(Section& section, std::string_view key,
+                                           std::string_view fallback) {
+    constexpr std::size_t longest = 32;
+    std::string name = section.text(key, fallback);
+    bool plain = !name.empty() && name.size() <= longest;
+    for (const char letter : name)
+        plain = plain && letter >= ' ' && letter <= '~' && letter != '"' && letter != '\\';
+    if (!plain)
+        section.refuse(key, "must be 1 to 32 ASCII characters, with no quotes or backslashes");
+    return name;
+}
 
 } // namespace ssimod::server
