@@ -35,6 +35,11 @@ struct DeviceInfo {
 /// "parity_fault_count" and "missed_tick_count".
 using Counters = std::map<std::string, std::uint64_t, std::less<>>;
 
+class Device;
+
+/// This machine's encoders, sorted by label. Throws Error. Any thread.
+[[nodiscard]] SSIMOD_API std::vector<Device> list_devices();
+
 /// Every call but info() throws Error: (not_found) once the device is gone.
 class SSIMOD_API Device final {
 public:
@@ -61,11 +66,11 @@ public:
 
 private:
     struct Impl;
+    explicit Device(std::shared_ptr<Impl> impl) noexcept;
+    friend std::vector<Device> list_devices();
+
     std::shared_ptr<Impl> impl_;
 };
-
-/// This machine's encoders, sorted by label. Throws Error. Any thread.
-[[nodiscard]] SSIMOD_API std::vector<Device> list_devices();
 
 /// Why list_devices() finds nothing, and the remedy. Any thread.
 [[nodiscard]] SSIMOD_API std::string why_no_devices();

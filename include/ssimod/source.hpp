@@ -19,7 +19,7 @@ namespace ssimod {
 struct SourceOptions {
     /// How long a sample may wait to be batched with later ones. Zero delivers each at once.
     Duration latency = std::chrono::milliseconds(1);
-    /// In Hz. Empty keeps the device's.
+    /// In Hz; it stays set on the device. Empty keeps the device's. A recording ignores it.
     std::optional<std::uint32_t> sampling_frequency{};
 };
 
@@ -43,26 +43,29 @@ struct ReadResult {
 class SSIMOD_API Source final {
 public:
     /// Opens `iio:LABEL`, `iio:LABEL@ip:HOST`, `file:PATH`, `sim:position=N,velocity=N` or
-    /// `sim:frame=0x…`, and starts sampling. Throws Error.
+    /// `sim:frame=0x…`, and starts sampling. A recording plays at its own pace, with its times
+    /// moved to the present. Throws Error: (busy) if another program is streaming from the encoder.
     explicit Source(std::string_view spec, const SourceOptions& options = {});
-    Source(Source&&) noexcept;
-    Source& operator=(Source&&) noexcept;
+    Source(Source&& other) noexcept;
+    Source& operator=(Source&& other) noexcept;
     ~Source();
 
     /// The next sample, waiting at most `timeout` for it. Zero never blocks.
     [[nodiscard]] ReadResult read(Duration timeout = std::chrono::seconds(2)) noexcept;
 
     /// A descriptor that polls readable when read() has something to report. Once it does, read
-    /// with a zero timeout until the outcome is `timeout`. It lasts as long as the Source.
+    /// with a zero timeout until the outcome is `timeout`. It may also poll readable for
+    /// nothing, a few times a second. It lasts as long as the Source.
     [[nodiscard]] int fd() const noexcept;
 
-    /// Makes the running read() and all later ones report `cancelled`. Any thread or signal handler.
+    /// Makes the running read() and all later ones report `cancelled`. Any thread or signal
+    /// handler.
     void cancel() noexcept;
 
     [[nodiscard]] const Settings& settings() const noexcept;
 
-    /// Changes the settings and resumes. No later sample was taken with the old ones. Throws
-    /// Error, and then the old settings still hold.
+    /// Changes the settings and resumes. No later sample was taken with the old ones; those not yet
+    /// read count as lost. Throws Error, and then the old settings still hold.
     void configure(const Settings& settings);
 
     /// The cause and remedy, after a read() that reported `vanished` or `failed`.

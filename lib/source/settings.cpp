@@ -32,7 +32,8 @@ constexpr std::array<std::string_view, 2> code_words{"binary", "gray"};
 constexpr std::array<std::string_view, 3> parity_words{"none", "even", "odd"};
 constexpr std::array<std::string_view, 4> edge_words{"none", "rising", "falling", "both"};
 
-template <auto Member> constexpr auto& member_of(auto& settings) noexcept {
+template <auto Member>
+constexpr auto& member_of(auto& settings) noexcept {
     if constexpr (std::is_invocable_v<decltype(Member), FrameFormat&>)
         return settings.format.*Member;
     else
@@ -42,15 +43,16 @@ template <auto Member> constexpr auto& member_of(auto& settings) noexcept {
 template <auto Member>
 constexpr SettingRule rule(std::string_view name, std::uint64_t min, std::uint64_t max,
                            std::span<const std::string_view> words = {}) {
-    return {name,
-            min,
-            max,
-            words,
-            [](const Settings& from) { return static_cast<std::uint64_t>(member_of<Member>(from)); },
-            [](Settings& to, std::uint64_t value) {
-                auto& member = member_of<Member>(to);
-                member = static_cast<std::remove_reference_t<decltype(member)>>(value);
-            }};
+    return {
+        name,
+        min,
+        max,
+        words,
+        [](const Settings& from) { return static_cast<std::uint64_t>(member_of<Member>(from)); },
+        [](Settings& to, std::uint64_t value) {
+            auto& member = member_of<Member>(to);
+            member = static_cast<std::remove_reference_t<decltype(member)>>(value);
+        }};
 }
 
 constexpr std::array setting_rules{

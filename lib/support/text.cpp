@@ -13,8 +13,8 @@ namespace {
 bool is_safe_to_show(char32_t code) noexcept {
     const bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
     const bool steers = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
-    const bool no_character = (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE ||
-                              code == 0xFFFF || code > 0x10FFFF;
+    const bool no_character =
+        (code >= 0xD800 && code <= 0xDFFF) || code == 0xFFFE || code == 0xFFFF || code > 0x10FFFF;
     return !control && !steers && !no_character;
 }
 

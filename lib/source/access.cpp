@@ -1,0 +1,134 @@
+// SPDX-License-Identifier: MIT
+#include "source/access.hpp"
+
+#include "source/libiio.hpp"
+#include "support/system_error.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cerrno>
+
+namespace ssimod::source {
+
+void check_against_hardware(const DeviceInfo& info, const Settings& settings) {
+    std::string problem;
+    if (settings.clock_frequency > info.clock_frequency_max) {
+        problem = fmt::format("is limited by its firmware to a clock_frequency of {}",
+                              info.clock_frequency_max);
+    } else if (settings.latch_edge != LatchEdge::none && info.latch_input == LatchInput::none) {
+        problem = "has no latch input; set latch_edge to none, or add latch-gpios to its firmware";
+    } else if (info.linear && settings.counts_per_turn != 0) {
+        problem = "is linear; set resolution_nm, not counts_per_turn";
+    } else if (!info.linear && settings.resolution_nm != 0) {
+        problem = "is rotary; set counts_per_turn, or add resolution-nm to its firmware";
+    }
+    if (!problem.empty())
+        throw Error(Error::Kind::invalid,
+                    fmt::format("encoder {} {}", in_quotes(info.label), problem));
+}
+
+std::string Access::read(const std::string& attribute) {
+    if (auto value = find(attribute))
+        return *std::move(value);
+    throw Error(Error::Kind::io,
+                fmt::format("encoder {} has no attribute {}; install the driver that came with "
+                            "this library",
+                            in_quotes(identity_.label), attribute));
+}
+
+Error Access::error(int number, std::string_view verb) const {
+    std::string_view remedy;
+    if (number == EACCES || number == EPERM)
+        remedy =
+            "join the group ssimod ('sudo adduser $USER ssimod', then log in again), or use sudo";
+    else if (number == EBUSY)
+        remedy = "another program is streaming from it; stop that, or look on with 'ssimod watch'";
+    else if (number == ENODEV || number == ENOENT)
+        remedy = "the device is gone; open it again once 'ssimod list' shows it";
+    else if (number == EINVAL)
+        remedy = "the driver refuses its settings; check them with 'ssimod config'";
+    else if (number == EPIPE || number == ECONNRESET || number == ETIMEDOUT)
+        remedy = "the device or the link to iiod is gone; check both, and open it again";
+    return system_error(number, fmt::format("{} encoder {}", verb, in_quotes(identity_.label)),
+                        remedy);
+}
+
+std::size_t choose_encoder(std::string_view name, const std::vector<Identity>& encoders) {
+    std::vector<std::string_view> labels(encoders.size());
+    std::ranges::transform(encoders, labels.begin(), &Identity::label);
+    if (std::ranges::count(labels, name) > 1) {
+        throw Error(Error::Kind::invalid,
+                    fmt::format("several encoders have the label {}; name one by the id that "
+                                "'ssimod list' shows, or give each its own label",
+                                in_quotes(name)));
+    }
+    auto found = std::ranges::find(encoders, name, &Identity::label);
+    if (found == encoders.end()) {
+        found = std::ranges::find_if(encoders, [name](const Identity& encoder) {
+            return encoder.id == name || encoder.id == fmt::format("iio:{}", name);
+        });
+    }
+    if (found == encoders.end()) {
+        throw Error(Error::Kind::not_found, fmt::format("no encoder has the label {}; {}",
+                                                        in_quotes(name), suggestion(name, labels)));
+    }
+    return static_cast<std::size_t>(found - encoders.begin());
+}
+
+std::shared_ptr<Access> open_access(const IioSpec& spec) {
+    if (!spec.host.empty())
+        return connect_to_iiod(spec);
+    const std::vector<std::shared_ptr<Access>> encoders = local_encoders();
+    if (encoders.empty()) {
+        throw Error(Error::Kind::not_found, fmt::format("no encoder has the label {}: {}",
+                                                        in_quotes(spec.label), why_no_devices()));
+    }
+    std::vector<Identity> identities(encoders.size());
+    std::ranges::transform(encoders, identities.begin(), &Access::identity);
+    return encoders[choose_encoder(spec.label, identities)];
+}
+
+DeviceInfo read_info(Access& access) {
+    DeviceInfo info{
+        .label = access.identity().label,
+        .id = access.identity().id,
+        .linear = access.find("resolution_nm").has_value(),
+        .transport = access.read("transport") == "gpio" ? Transport::gpio : Transport::spi,
+        .clock_frequency_max =
+            parse_integer<std::uint32_t>(access.read("clock_frequency_max")).value_or(0)};
+    if (const std::string input = access.read("latch_input"); input != "none")
+        info.latch_input = input == "polled" ? LatchInput::polled : LatchInput::interrupt;
+    return info;
+}
+
+Settings read_settings(Access& access) {
+    Settings settings;
+    for (const std::string_view name : setting_names()) {
+        // An encoder has only one of these.
+        const bool optional = name == "counts_per_turn" || name == "resolution_nm";
+        const std::string attribute(name);
+        set_setting(settings, name,
+                    optional ? access.find(attribute).value_or("0") : access.read(attribute));
+    }
+    return settings;
+}
+
+void write_settings(Access& access, const Settings& from, const Settings& to) {
+    std::vector<std::string> written;
+    for (const std::string_view name : setting_names()) {
+        const std::string value = get_setting(to, name);
+        if (value == get_setting(from, name))
+            continue;
+        if (const int error = access.write(std::string(name), value); error != 0) {
+            // These writes fail only if the device has gone, which the first error tells.
+            for (const std::string& undone : written)
+                (void)access.write(undone, get_setting(from, undone));
+            throw access.error(error, fmt::format("set {} to {} on", name, value));
+        }
+        written.emplace_back(name);
+    }
+}
+
+} // namespace ssimod::source

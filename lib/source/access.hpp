@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: MIT
+// The driver's attributes, through sysfs or through iiod.
+#pragma once
+
+#include "source/scan.hpp"
+#include "source/spec.hpp"
+#include "support/descriptor.hpp"
+
+#include <ssimod/device.hpp>
+#include <ssimod/error.hpp>
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ssimod::source {
+
+constexpr std::string_view driver_name = "ssi-encoder";
+
+struct Identity {
+    std::string label;
+    std::string id;
+};
+
+/// While it lives, no other user of this library streams from the device or changes its format.
+struct Claim {
+    Descriptor lock;
+    /// Keeps every other program out too, but must be closed before libiio opens it.
+    Descriptor node;
+};
+
+/// Calls throw Error unless they say otherwise.
+class Access {
+public:
+    explicit Access(Identity identity) : identity_(std::move(identity)) {}
+    virtual ~Access() = default;
+
+    /// Without its newline; empty if the device is there and has no such attribute.
+    [[nodiscard]] virtual std::optional<std::string> find(const std::string& attribute) = 0;
+    /// Gives 0 or an errno.
+    [[nodiscard]] virtual int write(const std::string& attribute, const std::string& value) = 0;
+    [[nodiscard]] virtual std::vector<std::string> attributes() = 0;
+
+    [[nodiscard]] virtual bool busy() = 0;
+    /// Afterwards the buffer is off. Throws Error (busy) without disturbing whoever streams.
+    [[nodiscard]] virtual Claim claim() = 0;
+    /// Starts the buffer of a claimed device. The feed must not outlive this.
+    [[nodiscard]] virtual std::unique_ptr<ScanFeed> start(const BufferSize& size) = 0;
+
+    [[nodiscard]] const Identity& identity() const noexcept { return identity_; }
+    [[nodiscard]] std::string read(const std::string& attribute);
+    /// "cannot `verb` encoder 'LABEL': …", with the remedy for an encoder.
+    [[nodiscard]] Error error(int number, std::string_view verb) const;
+
+private:
+    Identity identity_;
+};
+
+[[nodiscard]] std::shared_ptr<Access> open_access(const IioSpec& spec);
+[[nodiscard]] std::vector<std::shared_ptr<Access>> local_encoders();
+
+/// The index of the encoder that `name` is the label or the id of. There is at least one.
+[[nodiscard]] std::size_t choose_encoder(std::string_view name,
+                                         const std::vector<Identity>& encoders);
+
+[[nodiscard]] DeviceInfo read_info(Access& access);
+[[nodiscard]] Settings read_settings(Access& access);
+/// Throws Error (invalid) if this encoder cannot take `settings`.
+void check_against_hardware(const DeviceInfo& info, const Settings& settings);
+/// Writes what differs from `from`; after a failure, puts that back.
+void write_settings(Access& access, const Settings& from, const Settings& to);
+
+} // namespace ssimod::source

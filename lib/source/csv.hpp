@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: MIT
+// Rows and cells of a CSV file, as spreadsheets write them.
+#pragma once
+
+#include "support/text_file.hpp"
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ssimod::source {
+
+/// Once constructed, it allocates only to report an error.
+class CsvRow final {
+public:
+    static constexpr std::size_t max_cells = 1024;
+
+    CsvRow();
+
+    /// Splits `line`, and with `more` goes on into its later lines while a quote is open. False
+    /// if a quote stays open, or the row passes max_cells or a line's limit.
+    [[nodiscard]] bool parse(std::string_view line, char separator, LineReader* more = nullptr);
+
+    /// Unquoted and trimmed; valid until the next parse().
+    [[nodiscard]] const std::vector<std::string_view>& cells() const noexcept { return cells_; }
+    /// The number of cells up to the last that holds something.
+    [[nodiscard]] std::size_t filled() const noexcept;
+
+private:
+    [[nodiscard]] bool end_cell();
+
+    std::string text_;
+    std::size_t cell_start_ = 0;
+    std::vector<std::string_view> cells_;
+};
+
+} // namespace ssimod::source

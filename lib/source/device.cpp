@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: MIT
+#include <ssimod/device.hpp>
+
+#include "source/access.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+namespace ssimod {
+
+struct Device::Impl {
+    std::shared_ptr<source::Access> access;
+    DeviceInfo info;
+    std::vector<std::string> counter_names;
+
+    explicit Impl(std::shared_ptr<source::Access> opened)
+        : access(std::move(opened)), info(source::read_info(*access)),
+          counter_names(access->attributes()) {
+        std::erase_if(counter_names, [](const auto& name) { return !name.ends_with("_count"); });
+    }
+
+    template <typename T>
+    [[nodiscard]] T number(std::string_view text) const {
+        if (const auto value = parse_integer<T>(text))
+            return *value;
+        throw Error(Error::Kind::io,
+                    fmt::format("encoder {} gave {} for a number; install the driver that came "
+                                "with this library",
+                                in_quotes(info.label), in_quotes(text)));
+    }
+};
+
+Device::Device(std::string_view name) {
+    if (name.starts_with("iio:"))
+        name.remove_prefix(name.find(':') + 1);
+    impl_ = std::make_shared<Impl>(source::open_access(source::parse_iio_spec(name)));
+}
+
+Device::Device(std::shared_ptr<Impl> impl) noexcept : impl_(std::move(impl)) {}
+
+const DeviceInfo& Device::info() const noexcept {
+    return impl_->info;
+}
+
+Settings Device::settings() const {
+    return source::read_settings(*impl_->access);
+}
+
+void Device::configure(const Settings& settings) {
+    validate(settings);
+    source::check_against_hardware(impl_->info, settings);
+    Settings current = this->settings();
+    Settings while_streaming = current;
+    while_streaming.latch_edge = settings.latch_edge;
+    while_streaming.latch_debounce_us = settings.latch_debounce_us;
+    source::Claim claim;
+    if (settings != while_streaming) {
+        claim = impl_->access->claim();
+        current = this->settings();
+    }
+    source::write_settings(*impl_->access, current, settings);
+}
+
+Counters Device::counters() const {
+    Counters counters;
+    for (const std::string& name : impl_->counter_names)
+        counters.emplace(name, impl_->number<std::uint64_t>(impl_->access->read(name)));
+    return counters;
+}
+
+Sample Device::snapshot() const {
+    const std::string line = impl_->access->read("snapshot");
+    std::vector<std::string_view> words = split(line, ' ');
+    words.resize(4);
+    return source::ScanConverter().convert({.status = impl_->number<std::uint32_t>(words[1]),
+                                            .position = impl_->number<std::int64_t>(words[3]),
+                                            .frame = impl_->number<std::uint64_t>(words[2]),
+                                            .time = impl_->number<std::int64_t>(words[0])});
+}
+
+bool Device::busy() const {
+    return impl_->access->busy();
+}
+
+std::vector<Device> list_devices() {
+    std::vector<Device> devices;
+    for (auto& access : source::local_encoders()) {
+        try {
+            devices.push_back(Device(std::make_shared<Device::Impl>(std::move(access))));
+        } catch (const Error& error) {
+            // One that went away meanwhile is simply not listed.
+            if (error.kind() != Error::Kind::not_found)
+                throw;
+        }
+    }
+    return devices;
+}
+
+} // namespace ssimod

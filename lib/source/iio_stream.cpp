@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: MIT
+// The driver's buffer, here or behind iiod.
+#include "source/access.hpp"
+#include "source/stream.hpp"
+
+#include <cerrno>
+#include <vector>
+
+namespace ssimod::source {
+namespace {
+
+/// Once a device is unbound its descriptor never polls readable, so it is also read this often.
+constexpr Duration presence_interval = std::chrono::milliseconds(250);
+
+/// The kernel keeps about a second of scans, within what it can allocate in one piece.
+BufferSize buffer_size(std::uint32_t frequency, Duration latency) noexcept {
+    const std::size_t batch = batch_size(frequency, latency);
+    return {.batch = batch,
+            .capacity =
+                std::clamp<std::size_t>(std::max<std::size_t>(frequency, 4 * batch), 1024, 16384)};
+}
+
+class IioStream final : public Stream {
+public:
+    IioStream(const IioSpec& spec, const SourceOptions& options, PollSet& poll_set)
+        : access_(open_access(spec)), claim_(access_->claim()), settings_(read_settings(*access_)),
+          latency_(options.latency), poll_set_(poll_set), presence_check_(poll_set) {
+        Settings wanted = settings_;
+        wanted.sampling_frequency = options.sampling_frequency.value_or(wanted.sampling_frequency);
+        validate(wanted);
+        use_monotonic_clock();
+        start_with(wanted);
+    }
+    IioStream(const IioStream&) = delete;
+    IioStream& operator=(const IioStream&) = delete;
+    ~IioStream() override { stop(); }
+
+    Outcome next(Sample& sample) noexcept override {
+        if (drained()) {
+            if (const Outcome outcome = refill(); outcome != Outcome::sample)
+                return outcome;
+        }
+        sample = converter_.convert(scans_[taken_++]);
+        return Outcome::sample;
+    }
+
+    /// A read that does not wait makes the driver give up its batch early.
+    [[nodiscard]] bool drained() const noexcept override { return taken_ == fetched_; }
+
+    [[nodiscard]] const Settings& settings() const noexcept override { return settings_; }
+
+    void configure(const Settings& settings) override {
+        // Another program may have changed the latch's settings.
+        settings_ = read_settings(*access_);
+        if (settings == settings_)
+            return;
+        check_against_hardware(read_info(*access_), settings);
+        stop();
+        converter_.restart(settings_.sampling_frequency);
+        try {
+            start_with(settings);
+        } catch (const Error&) {
+            start_with(settings_);
+            throw;
+        }
+    }
+
+    [[nodiscard]] std::string failure() const override {
+        return error_ == 0 ? "" : access_->error(error_, "read from").what();
+    }
+
+private:
+    void use_monotonic_clock() {
+        const std::string attribute = "current_timestamp_clock";
+        if (access_->read(attribute) == "monotonic")
+            return;
+        if (const int error = access_->write(attribute, "monotonic"); error != 0)
+            throw access_->error(error, "set the monotonic clock on");
+    }
+
+    void start_with(const Settings& wanted) {
+        write_settings(*access_, settings_, wanted);
+        try {
+            const BufferSize size = buffer_size(wanted.sampling_frequency, latency_);
+            scans_.resize(size.batch);
+            claim_.node = {};
+            auto feed = access_->start(size);
+            poll_set_.add(feed->fd());
+            feed_ = std::move(feed);
+        } catch (const Error&) {
+            write_settings(*access_, wanted, settings_);
+            throw;
+        }
+        settings_ = wanted;
+    }
+
+    void stop() noexcept {
+        if (feed_)
+            poll_set_.remove(feed_->fd());
+        feed_.reset();
+        taken_ = fetched_ = 0;
+    }
+
+    Outcome refill() noexcept {
+        const std::ptrdiff_t count = feed_ ? feed_->fetch(scans_) : -ENODEV;
+        if (count < 0) {
+            error_ = static_cast<int>(-count);
+            const bool gone =
+                error_ == ENODEV || error_ == EPIPE || error_ == ECONNRESET || error_ == ETIMEDOUT;
+            return gone ? Outcome::vanished : Outcome::failed;
+        }
+        taken_ = 0;
+        fetched_ = static_cast<std::size_t>(count);
+        if (count > 0)
+            return Outcome::sample;
+        if (const Time time = now(); time >= presence_check_.due())
+            presence_check_.set(time + presence_interval);
+        return Outcome::timeout;
+    }
+
+    std::shared_ptr<Access> access_;
+    Claim claim_;
+    Settings settings_;
+    Duration latency_;
+    PollSet& poll_set_;
+    Alarm presence_check_;
+    std::unique_ptr<ScanFeed> feed_;
+    std::vector<Scan> scans_;
+    std::size_t fetched_ = 0;
+    std::size_t taken_ = 0;
+    ScanConverter converter_;
+    int error_ = 0;
+};
+
+} // namespace
+
+std::unique_ptr<Stream> open_stream(const IioSpec& spec, const SourceOptions& options,
+                                    PollSet& poll_set) {
+    return std::make_unique<IioStream>(spec, options, poll_set);
+}
+
+} // namespace ssimod::source

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: MIT
+#include "source/recording_header.hpp"
+
+#include "source/csv.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace ssimod::source {
+namespace {
+
+constexpr std::string_view signature = "# ssimod-recording";
+constexpr std::string_view this_version = "version=1";
+constexpr std::string_view separators = ",;\t|";
+constexpr unsigned max_lines_above_header = 100;
+
+/// The settings, if `line` is the one that header_text() starts with. A spreadsheet may have put
+/// it in quotes and padded it with separators.
+std::optional<Settings> parse_signature(std::string_view line, const LineReader& lines) {
+    const std::size_t start = line.find_first_not_of("\" ");
+    if (start == std::string_view::npos || !line.substr(start).starts_with(signature))
+        return std::nullopt;
+    line.remove_prefix(start + signature.size());
+    std::vector<std::string_view> words =
+        split(trimmed(line.substr(0, line.find_first_of("\",;\t|"))), ' ');
+    if (words.front() != this_version) {
+        throw lines.error(fmt::format("the recording has {}, and this ssimod reads {}; upgrade it",
+                                      in_quotes(words.front()), this_version));
+    }
+    words.erase(words.begin());
+    std::erase(words, "");
+    if (words.empty())
+        return std::nullopt;
+    std::vector<std::pair<std::string, std::string>> values;
+    for (const std::string_view word : words) {
+        const std::size_t equals = word.find('=');
+        values.emplace_back(word.substr(0, equals), word.substr(equals + 1));
+    }
+    try {
+        return with_values({}, values);
+    } catch (const Error& error) {
+        throw lines.error(error.what());
+    }
+}
+
+/// "Time (ns)" and "time-ns" are both time_ns.
+std::string column_key(std::string_view cell) {
+    std::string key = lower_case(cell);
+    std::erase_if(
+        key, [](char c) { return std::string_view(" _-()[]#").find(c) != std::string_view::npos; });
+    return key;
+}
+
+/// Finds the known columns in `row`, and gives the name of one that is there twice, if any is.
+std::optional<std::string_view> place_columns(const CsvRow& row, RecordingHeader& header) {
+    std::optional<std::string_view> repeated;
+    header.places = {};
+    header.width = row.filled();
+    for (std::size_t place = 0; place < header.width; ++place) {
+        const auto* const name =
+            std::ranges::find(column_names, column_key(row.cells()[place]), column_key);
+        if (name == column_names.end())
+            continue;
+        auto& known = header.places.at(static_cast<std::size_t>(name - column_names.begin()));
+        if (known)
+            repeated = *name;
+        known = place;
+    }
+    return repeated;
+}
+
+} // namespace
+
+std::string header_text(const Settings& settings) {
+    std::string text = fmt::format("{} {}", signature, this_version);
+    for (const std::string_view name : setting_names())
+        text += fmt::format(" {}={}", name, get_setting(settings, name));
+    return fmt::format("{}\n{}\n", text, joined(column_names, ","));
+}
+
+RecordingHeader read_header(LineReader& lines) {
+    RecordingHeader header;
+    CsvRow row;
+    std::string near_miss;
+    for (unsigned count = 0; count <= max_lines_above_header; ++count) {
+        const auto line = lines.next();
+        if (!line)
+            break;
+        if (count == 0 && (line->starts_with("PK\x03\x04") || line->starts_with("\xD0\xCF\x11")))
+            throw lines.error("this is a workbook or an archive; save the sheet as CSV");
+        if (const auto settings = parse_signature(*line, lines))
+            header.settings = settings;
+        for (const char separator : separators) {
+            if (!row.parse(*line, separator))
+                continue;
+            const auto repeated = place_columns(row, header);
+            const bool has_time = header.place(Column::time).has_value();
+            const bool has_position = header.place(Column::position).has_value();
+            if (has_time && has_position && repeated)
+                throw lines.error(fmt::format("there are two columns {}; remove one", *repeated));
+            if (has_time && has_position) {
+                header.separator = separator;
+                return header;
+            }
+            if (has_time || has_position) {
+                near_miss =
+                    lines
+                        .error(fmt::format("the header row {} has no column {}; add it",
+                                           in_quotes(*line), has_time ? "position" : "time_ns"))
+                        .what();
+            }
+        }
+    }
+    if (!near_miss.empty())
+        throw Error(Error::Kind::invalid, near_miss);
+    throw Error(Error::Kind::invalid,
+                fmt::format("{}:1: no header row within {} lines of the top; add one that names "
+                            "the columns time_ns and position",
+                            printable(lines.name()), max_lines_above_header));
+}
+
+} // namespace ssimod::source

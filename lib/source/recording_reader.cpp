@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: MIT
+#include <ssimod/recording.hpp>
+
+#include "source/csv.hpp"
+#include "source/recording_header.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+#include <limits>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+namespace ssimod {
+namespace {
+
+using source::Column;
+
+/// Keeps every difference of two times, and a recording moved to the present, within 64 bits.
+constexpr std::int64_t latest_time_ns = 4'000'000'000'000'000'000;
+
+LineReader open_recording(const std::string& path) {
+    if (path != "-")
+        return {Descriptor::open(path, O_RDONLY), path};
+    return {Descriptor::checked(::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), "read standard input"),
+            "standard input"};
+}
+
+/// Takes "12.0" and "12,00" for 12, but not "12.000", which may be twelve thousand.
+std::string_view without_zero_fraction(std::string_view text) noexcept {
+    const std::size_t mark = text.find_last_not_of('0');
+    const bool is_fraction = mark != std::string_view::npos && text.size() - mark != 4 &&
+                             (text[mark] == '.' || text[mark] == ',');
+    return is_fraction ? text.substr(0, mark) : text;
+}
+
+std::string_view why_not_a_number(std::string_view text) noexcept {
+    const auto made_of = [text](std::string_view characters) {
+        return text.find_first_not_of(characters) == std::string_view::npos;
+    };
+    if (made_of("+-0123456789") || text.starts_with("0x"))
+        return "is not a whole number in this column's range";
+    if (made_of("+-0123456789.,eE") && text.find_first_of("eE") != std::string_view::npos) {
+        return "is in scientific notation, to which a spreadsheet rounds long numbers; use the "
+               "original file, or format the column as a number with no decimals before saving";
+    }
+    if (made_of("+-0123456789.,' \xC2\xA0\xE2\x80\xAF\x99"))
+        return "has decimals or thousands separators; write it as a plain whole number";
+    return "is not a whole number";
+}
+
+} // namespace
+
+struct RecordingReader::Impl {
+    LineReader lines;
+    source::RecordingHeader header;
+    source::CsvRow row;
+    std::optional<Sample> previous;
+
+    explicit Impl(const std::string& path)
+        : lines(open_recording(path)), header(source::read_header(lines)) {}
+
+    [[noreturn]] void refuse(Column column, std::string_view cause) const {
+        throw lines.error(
+            fmt::format("{} {}", source::column_names.at(static_cast<std::size_t>(column)), cause));
+    }
+
+    /// Empty if the file lacks the column, or the cell is empty.
+    template <typename T>
+    [[nodiscard]] std::optional<T> number(Column column) const {
+        const auto& place = header.place(column);
+        if (!place)
+            return std::nullopt;
+        if (*place >= row.cells().size())
+            refuse(column, "is missing: the row is cut short; complete it or remove it");
+        const std::string_view text = row.cells()[*place];
+        if (text.empty())
+            return std::nullopt;
+        const auto value = parse_integer<T>(without_zero_fraction(text));
+        if (!value)
+            refuse(column, fmt::format("{} {}", in_quotes(text), why_not_a_number(text)));
+        return value;
+    }
+
+    /// `absent` if the file lacks the column.
+    template <typename T>
+    [[nodiscard]] T required(Column column, T absent) const {
+        const auto value = number<T>(column);
+        if (!value && header.place(column))
+            refuse(column, "is empty; fill it in or remove the row");
+        return value.value_or(absent);
+    }
+
+    [[nodiscard]] Time time(Column column) const {
+        const std::int64_t ns = required<std::int64_t>(column, 0);
+        if (ns < -latest_time_ns || ns > latest_time_ns)
+            refuse(column, fmt::format("{} is beyond the limit of {}", ns, latest_time_ns));
+        return Time(Duration(ns));
+    }
+
+    [[nodiscard]] bool next_row() {
+        while (const auto line = lines.next()) {
+            if (line->starts_with('#') || line->starts_with("\"#"))
+                continue;
+            if (!row.parse(*line, header.separator, &lines)) {
+                throw lines.error(fmt::format("a quote is not closed, or the row has over {} cells",
+                                              source::CsvRow::max_cells));
+            }
+            if (row.filled() > header.width) {
+                throw lines.error(fmt::format("the row has {} cells, and the header names {}; "
+                                              "remove any thousands separators and extra cells",
+                                              row.filled(), header.width));
+            }
+            if (row.filled() > 0)
+                return true;
+        }
+        return false;
+    }
+
+    [[nodiscard]] Sample parse_row() const {
+        Sample sample{.time = time(Column::time),
+                      .position = number<std::int64_t>(Column::position),
+                      .status = {required<std::uint32_t>(Column::status, 0)},
+                      .frame = required<std::uint64_t>(Column::frame, 0)};
+        // The smallest number is the driver's own mark of a frame with no position.
+        const bool placed = sample.position > std::numeric_limits<std::int64_t>::min();
+        if (!placed && !sample.status.faulty())
+            sample.status.bits |= Status::range;
+        if (sample.status.faulty())
+            sample.position.reset();
+        if (sample.status.has(Status::latch))
+            sample.latch_time =
+                header.place(Column::latch_time) ? time(Column::latch_time) : sample.time;
+        sample.sequence =
+            required<std::uint64_t>(Column::sequence, previous ? previous->sequence + 1 : 0);
+        return sample;
+    }
+
+    void check_order(const Sample& before, const Sample& sample) const {
+        if (sample.time < before.time) {
+            refuse(Column::time, fmt::format("goes back from {} to {}; sort the rows by it",
+                                             before.time.time_since_epoch().count(),
+                                             sample.time.time_since_epoch().count()));
+        }
+        if (sample.sequence <= before.sequence) {
+            refuse(
+                Column::sequence,
+                fmt::format("goes from {} to {}, and must rise; is the row repeated or cut short?",
+                            before.sequence, sample.sequence));
+        }
+    }
+};
+
+RecordingReader::RecordingReader(const std::string& path) : impl_(std::make_unique<Impl>(path)) {}
+RecordingReader::RecordingReader(RecordingReader&& other) noexcept = default;
+RecordingReader& RecordingReader::operator=(RecordingReader&& other) noexcept = default;
+RecordingReader::~RecordingReader() = default;
+
+const std::optional<Settings>& RecordingReader::settings() const noexcept {
+    return impl_->header.settings;
+}
+
+bool RecordingReader::has_frames() const noexcept {
+    return impl_->header.place(Column::frame).has_value();
+}
+
+std::optional<Sample> RecordingReader::read() {
+    if (!impl_->next_row())
+        return std::nullopt;
+    Sample sample = impl_->parse_row();
+    if (const auto& previous = impl_->previous) {
+        impl_->check_order(*previous, sample);
+        sample.lost = sample.sequence - previous->sequence - 1;
+    }
+    impl_->previous = sample;
+    return sample;
+}
+
+} // namespace ssimod

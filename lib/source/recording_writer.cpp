@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: MIT
+#include <ssimod/recording.hpp>
+
+#include "source/recording_header.hpp"
+#include "support/descriptor.hpp"
+
+#include <ssimod/error.hpp>
+
+#include <fmt/core.h>
+
+#include <iterator>
+
+#include <fcntl.h>
+#include <unistd.h>
+
+namespace ssimod {
+namespace {
+
+constexpr std::size_t rows_buffer_bytes = 65536;
+
+Descriptor create_recording(const std::string& path, RecordingWriter::IfExists if_exists) {
+    if (path == "-") {
+        return Descriptor::checked(::fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0),
+                                   "write to standard output");
+    }
+    const bool replace = if_exists == RecordingWriter::IfExists::replace;
+    return Descriptor::open(path, O_WRONLY | O_CREAT | (replace ? O_TRUNC : O_EXCL));
+}
+
+} // namespace
+
+struct RecordingWriter::Impl {
+    Descriptor file;
+    std::string name;
+    std::string rows;
+
+    Impl(const std::string& path, IfExists if_exists)
+        : file(create_recording(path, if_exists)), name(path == "-" ? "standard output" : path) {}
+    Impl(const Impl&) = delete;
+    Impl& operator=(const Impl&) = delete;
+
+    ~Impl() {
+        try {
+            flush();
+        } catch (const std::exception&) {
+            rows.clear();
+        }
+    }
+
+    void flush() {
+        const off_t whole = ::lseek(file.get(), 0, SEEK_CUR);
+        try {
+            write_all(file.get(), rows, name);
+        } catch (const Error&) {
+            // Half a number would read as another number.
+            const bool grew = whole >= 0 && ::lseek(file.get(), 0, SEEK_CUR) > whole;
+            if (grew && !appends() && ::ftruncate(file.get(), whole) == 0)
+                ::lseek(file.get(), whole, SEEK_SET);
+            throw;
+        }
+        rows.clear();
+    }
+
+    /// Then the offset says nothing of where our rows began.
+    [[nodiscard]] bool appends() const noexcept {
+        return (::fcntl(file.get(), F_GETFL) & O_APPEND) != 0;
+    }
+};
+
+RecordingWriter::RecordingWriter(const std::string& path, const Settings& settings,
+                                 IfExists if_exists) {
+    validate(settings);
+    impl_ = std::make_unique<Impl>(path, if_exists);
+    impl_->rows = source::header_text(settings);
+    impl_->rows.reserve(2 * rows_buffer_bytes);
+    flush();
+}
+
+RecordingWriter::RecordingWriter(RecordingWriter&& other) noexcept = default;
+RecordingWriter& RecordingWriter::operator=(RecordingWriter&& other) noexcept = default;
+RecordingWriter::~RecordingWriter() = default;
+
+void RecordingWriter::write(const Sample& sample) {
+    if (impl_->rows.size() >= rows_buffer_bytes)
+        flush();
+    const auto out = std::back_inserter(impl_->rows);
+    fmt::format_to(out, "{},", sample.time.time_since_epoch().count());
+    if (sample.position)
+        fmt::format_to(out, "{}", *sample.position);
+    // In hexadecimal, a frame is text to a spreadsheet, which then does not round it.
+    fmt::format_to(out, ",{:#x},{:#x},", sample.status.bits, sample.frame);
+    if (sample.latch_time)
+        fmt::format_to(out, "{}", sample.latch_time->time_since_epoch().count());
+    fmt::format_to(out, ",{}\n", sample.sequence);
+}
+
+void RecordingWriter::flush() {
+    impl_->flush();
+}
+
+} // namespace ssimod

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: MIT
+#include <ssimod/source.hpp>
+
+#include "source/stream.hpp"
+
+#include <algorithm>
+#include <atomic>
+
+namespace ssimod {
+
+using source::Outcome;
+
+struct Source::Impl {
+    source::PollSet poll_set;
+    std::unique_ptr<source::Stream> stream;
+    std::atomic<bool> cancelled = false;
+    std::optional<Outcome> ending;
+
+    Outcome next(Sample& sample) noexcept {
+        if (cancelled.load(std::memory_order_relaxed))
+            return Outcome::cancelled;
+        if (ending)
+            return *ending;
+        const Outcome outcome = stream->next(sample);
+        if (outcome != Outcome::sample && outcome != Outcome::timeout) {
+            ending = outcome;
+            poll_set.raise();
+        }
+        return outcome;
+    }
+};
+
+Source::Source(std::string_view spec, const SourceOptions& options)
+    : impl_(std::make_unique<Impl>()) {
+    if (options.sampling_frequency)
+        validate({.sampling_frequency = *options.sampling_frequency});
+    impl_->stream = std::visit(
+        [&](const auto& parsed) { return source::open_stream(parsed, options, impl_->poll_set); },
+        source::parse_spec(spec));
+}
+
+Source::Source(Source&& other) noexcept = default;
+Source& Source::operator=(Source&& other) noexcept = default;
+Source::~Source() = default;
+
+ReadResult Source::read(Duration timeout) noexcept {
+    ReadResult result;
+    if (timeout <= Duration::zero() || !impl_->stream->drained())
+        result.outcome = impl_->next(result.sample);
+    if (result.outcome != Outcome::timeout || timeout <= Duration::zero())
+        return result;
+
+    // The limit keeps Duration::max() from overflowing the deadline.
+    timeout = std::min<Duration>(timeout, std::chrono::years(50));
+    const Time deadline = source::now() + timeout;
+    while (timeout > Duration::zero()) {
+        impl_->poll_set.wait(timeout);
+        result.outcome = impl_->next(result.sample);
+        if (result.outcome != Outcome::timeout)
+            break;
+        timeout = deadline - source::now();
+    }
+    return result;
+}
+
+int Source::fd() const noexcept {
+    return impl_->poll_set.fd();
+}
+
+void Source::cancel() noexcept {
+    impl_->cancelled.store(true);
+    impl_->poll_set.raise();
+}
+
+const Settings& Source::settings() const noexcept {
+    return impl_->stream->settings();
+}
+
+void Source::configure(const Settings& settings) {
+    validate(settings);
+    impl_->stream->configure(settings);
+}
+
+std::string Source::failure() const {
+    return impl_->stream->failure();
+}
+
+} // namespace ssimod
