@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: MIT
+#include "command.hpp"
+
+#include "support/text.hpp"
+
+#include <ssimod/error.hpp>
+
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace ssimod::cli {
+namespace {
+
+/// The number that `text` starts with, and what follows it.
+std::optional<std::pair<double, std::string_view>> leading_number(std::string_view text) {
+    double value = 0;
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+    if (error != std::errc{} || !std::isfinite(value))
+        return std::nullopt;
+    return std::pair(value, text.substr(static_cast<std::size_t>(stop - text.data())));
+}
+
+} // namespace
+
+void refuse(const std::string& message) {
+    throw Error(Error::Kind::invalid, message);
+}
+
+bool Arguments::has(std::string_view option) const {
+    return options_.contains(option);
+}
+
+std::vector<std::string> Arguments::texts(std::string_view option) const {
+    const auto found = options_.find(option);
+    return found == options_.end() ? std::vector<std::string>{} : found->second;
+}
+
+std::optional<std::string> Arguments::text(std::string_view option) const {
+    const std::vector<std::string> values = texts(option);
+    return values.empty() ? std::nullopt : std::optional(values.back());
+}
+
+std::optional<std::int64_t> Arguments::integer(std::string_view option, std::int64_t min,
+                                               std::int64_t max) const {
+    const auto given = text(option);
+    if (!given)
+        return std::nullopt;
+    const auto value = parse_integer<std::int64_t>(*given);
+    if (!value || *value < min || *value > max) {
+        refuse(fmt::format("--{} must be a whole number from {} to {}, not {}", option, min, max,
+                           in_quotes(*given)));
+    }
+    return value;
+}
+
+std::optional<double> Arguments::number(std::string_view option, double min, double max) const {
+    const auto given = text(option);
+    if (!given)
+        return std::nullopt;
+    const auto parsed = leading_number(*given);
+    if (!parsed || !parsed->second.empty() || parsed->first < min || parsed->first > max) {
+        refuse(fmt::format("--{} must be a number from {} to {}, not {}", option, min, max,
+                           in_quotes(*given)));
+    }
+    return parsed->first;
+}
+
+std::optional<Duration> Arguments::duration(std::string_view option) const {
+    static constexpr std::array<std::pair<std::string_view, double>, 6> units{
+        {{"", 1e9}, {"us", 1e3}, {"ms", 1e6}, {"s", 1e9}, {"min", 60e9}, {"h", 3600e9}}};
+    constexpr double longest_ns = 365 * 24 * 3600e9;
+    const auto given = text(option);
+    if (!given)
+        return std::nullopt;
+    if (const auto parsed = leading_number(*given)) {
+        for (const auto& [unit, unit_ns] : units) {
+            const double ns = parsed->first * unit_ns;
+            if (unit == parsed->second && ns >= 1 && ns <= longest_ns)
+                return Duration(std::llround(ns));
+        }
+    }
+    refuse(fmt::format("--{} must be a time above zero and up to a year, such as 2.5, 100ms or "
+                       "5min, not {}",
+                       option, in_quotes(*given)));
+}
+
+} // namespace ssimod::cli

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: MIT
+#include "options.hpp"
+
+#include "support/text.hpp"
+
+#include <ssimod/device.hpp>
+#include <ssimod/error.hpp>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace ssimod::cli {
+
+Option json_option() {
+    return {"json", "", "print JSON, one object a line"};
+}
+
+std::vector<Option> format_options() {
+    return {
+        {"frame-bits", "N", "data bits in a frame, 1 to 64, without the start bit"},
+        {"position-shift", "N", "bits below the position field"},
+        {"position-bits", "N", "width of the position field; by default all above the shift"},
+        {"code", "binary|gray", "code of the position field"},
+        {"parity", "none|even|odd", "parity of the frame"},
+        {"signed", "", "the position is two's complement"},
+        {"parity-bit", "N", "where the parity bit is; the last bit received is bit 0"},
+        {"parity-mask", "MASK", "bits that the parity bit covers; 0 is all"},
+        {"error-mask", "MASK", "the sensor's error flags"},
+        {"warning-mask", "MASK", "the sensor's warning flags"},
+        {"active-low-mask", "MASK", "those flags that are raised by a 0"},
+        {"gray-excess-steps", "N", "steps of a Gray excess code"},
+        {"gray-whole-frame", "", "the Gray code spans the whole frame"},
+        {"inverted", "", "every data bit arrives inverted"},
+    };
+}
+
+std::vector<std::pair<std::string, std::string>> format_values(const Arguments& arguments) {
+    std::vector<std::pair<std::string, std::string>> values;
+    for (const Option& option : format_options()) {
+        const auto given = arguments.text(option.name);
+        if (!given)
+            continue;
+        std::string name = option.name == "signed" ? "position_signed" : option.name;
+        std::ranges::replace(name, '-', '_');
+        values.emplace_back(name, option.value.empty() ? "1" : *given);
+    }
+    return values;
+}
+
+std::vector<Option> axis_options() {
+    return {
+        {"modulus", "N", "the encoder rolls over at N counts; count on past that"},
+        {"scale", "M/D", "multiply counts by M/D, and round down"},
+    };
+}
+
+std::optional<std::int64_t> modulus_value(const Arguments& arguments) {
+    return arguments.integer("modulus", 2, std::int64_t{1} << 62U);
+}
+
+Scale scale_value(const Arguments& arguments) {
+    const std::string given = arguments.text("scale").value_or("1");
+    const std::vector<std::string_view> parts = split(given, '/');
+    const auto multiplier = parse_integer<std::int64_t>(trimmed(parts.front()));
+    const auto divisor = parse_integer<std::int64_t>(parts.size() == 1 ? "1" : trimmed(parts[1]));
+    if (parts.size() > 2 || !multiplier || *multiplier == 0 || !divisor || *divisor < 1) {
+        refuse(fmt::format("--scale must be M/D, such as 50/127, with whole numbers, M not zero "
+                           "and D above zero, not {}",
+                           in_quotes(given)));
+    }
+    return {*multiplier, *divisor};
+}
+
+std::string source_spec(std::string_view operand) {
+    const bool has_kind =
+        operand.starts_with("iio:") || operand.starts_with("sim:") || operand.starts_with("file:");
+    return fmt::format("{}{}", has_kind ? "" : "iio:", operand);
+}
+
+std::vector<std::string> local_sources() {
+    const std::vector<Device> devices = list_devices();
+    if (devices.empty())
+        throw Error(Error::Kind::not_found, "there is no encoder: " + why_no_devices());
+    std::vector<std::string> specs;
+    specs.reserve(devices.size());
+    for (const Device& device : devices)
+        specs.push_back(source_of(device, devices));
+    return specs;
+}
+
+std::string source_of(const Device& device, const std::vector<Device>& all) {
+    const DeviceInfo& info = device.info();
+    const auto namesakes =
+        std::ranges::count(all, info.label, [](const Device& other) { return other.info().label; });
+    return namesakes > 1 || info.label == info.id ? info.id : "iio:" + info.label;
+}
+
+std::string one_source(const Arguments& arguments) {
+    if (!arguments.operands().empty())
+        return source_spec(arguments.operands().front());
+    const std::vector<std::string> specs = local_sources();
+    if (specs.size() > 1) {
+        const std::vector<std::string_view> names(specs.begin(), specs.end());
+        refuse("there are several encoders; name one of " + printable(joined(names, ", ")));
+    }
+    return specs.front();
+}
+
+std::vector<Option> operator+(std::vector<Option> options, const std::vector<Option>& more) {
+    options.insert(options.end(), more.begin(), more.end());
+    return options;
+}
+
+} // namespace ssimod::cli

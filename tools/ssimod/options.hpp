@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MIT
+// Options and operands that several commands share.
+#pragma once
+
+#include "command.hpp"
+
+#include <ssimod/device.hpp>
+#include <ssimod/scale.hpp>
+#include <ssimod/settings.hpp>
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace ssimod::cli {
+
+[[nodiscard]] Option json_option();
+
+/// --frame-bits, --position-shift and the rest: one for each member of FrameFormat.
+[[nodiscard]] std::vector<Option> format_options();
+/// Those that were given, by the settings' names, for with_values().
+[[nodiscard]] std::vector<std::pair<std::string, std::string>>
+format_values(const Arguments& arguments);
+
+/// --modulus N and --scale M/D.
+[[nodiscard]] std::vector<Option> axis_options();
+[[nodiscard]] std::optional<std::int64_t> modulus_value(const Arguments& arguments);
+[[nodiscard]] Scale scale_value(const Arguments& arguments);
+
+/// `operand` as a source: a bare label gains "iio:".
+[[nodiscard]] std::string source_spec(std::string_view operand);
+/// How to name `device`, which is one of `all`: by its label, unless that is ambiguous.
+[[nodiscard]] std::string source_of(const Device& device, const std::vector<Device>& all);
+/// Every encoder of this machine, as sources. Throws Error, with the remedy, if there is none.
+[[nodiscard]] std::vector<std::string> local_sources();
+/// The first operand as a source, or without one this machine's only encoder. Throws Error.
+[[nodiscard]] std::string one_source(const Arguments& arguments);
+
+/// `options` followed by `more`.
+[[nodiscard]] std::vector<Option> operator+(std::vector<Option> options,
+                                            const std::vector<Option>& more);
+
+} // namespace ssimod::cli
