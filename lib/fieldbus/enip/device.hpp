@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: MIT
+// What a vendor's device gives the EtherNet/IP adapter. None of it does I/O or reads a clock.
+#pragma once
+
+#include "fieldbus/cip/assembly.hpp"
+#include "fieldbus/cip/identity.hpp"
+#include "fieldbus/cip/router.hpp"
+#include "fieldbus/server/device.hpp"
+
+#include <ssimod/modules/controller_state.hpp>
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ssimod::enip {
+
+enum class Role { exclusive_owner, input_only, listen_only };
+
+/// The assembly instances of a Class 1 connection.
+struct Points {
+    std::optional<std::uint32_t> configuration{}; ///< a path may leave it out
+    std::uint32_t consumed = 0;
+    std::uint32_t produced = 0;
+};
+
+/// A Class 1 Forward_Open, as far as it concerns the device. Here and below, sizes are those of
+/// the data, without the sequence count and the run/idle header.
+struct Proposal {
+    Points points{};
+    /// A whole number of words, so data of an odd size arrives with a pad byte.
+    ByteView configuration_data{};
+    std::size_t consumed_size = 0;
+    std::chrono::microseconds rpi{}; ///< T→O
+
+    struct Owner {
+        Points points{};
+        std::chrono::microseconds rpi{};
+    };
+    std::optional<Owner> owner{}; ///< the exclusive owner, if there is one already
+};
+
+/// The device's terms. The adapter itself refuses a second owner, a listener without an owner or
+/// input-only connection, a wrong size, key, RPI or transport, and what read-only mode forbids.
+struct Terms {
+    cip::Result refusal{}; ///< unless it is a success, the rest means nothing
+    Role role = Role::exclusive_owner;
+    /// Without an owner's role it is a heartbeat: no data is accepted too, and any is ignored.
+    std::size_t consumed_size = 0;
+    std::size_t produced_size = 0;
+    /// Opening would change the device's configuration. Refused in read-only mode, and to anyone
+    /// but an owner while another connection is open.
+    bool reconfigures = false;
+    /// Answer a wrong size with 0x0109, instead of 0x0127 or 0x0128 and the right size.
+    bool generic_size_error = false;
+};
+
+/// One connection in the EDS file.
+struct Offer {
+    std::string name{};
+    Role role = Role::exclusive_owner;
+    Points points{};
+    std::size_t consumed_size = 0;
+    std::size_t produced_size = 0;
+    std::vector<std::uint8_t> configuration_data{}; ///< the default; may be empty
+};
+
+/// Attributes 8 and 9 of the TCP/IP Interface object.
+struct Multicast {
+    std::uint8_t ttl = 1;
+    /// The first group, in host order; 0 derives it from the IP address.
+    std::uint32_t address = 0;
+    std::uint16_t count = 1; ///< of groups from `address` on
+
+    friend constexpr bool operator==(const Multicast&, const Multicast&) = default;
+};
+
+class Device : public server::Device {
+public:
+    /// The same object, unchanged, for the device's life.
+    [[nodiscard]] virtual const cip::Identity& identity() const noexcept = 0;
+    /// Shown in the Identity status as a major recoverable fault.
+    [[nodiscard]] virtual bool faulty() const noexcept = 0;
+
+    /// Class 4. Its read() also gives the data of each T→O packet.
+    [[nodiscard]] virtual cip::AssemblyObject& assemblies() noexcept = 0;
+    /// Called once, to add the vendor's classes.
+    virtual void add_objects(cip::Router& /*router*/) {}
+
+    /// The backplane slot (port 1) at which it answers, besides answering directly.
+    [[nodiscard]] virtual std::uint8_t slot() const noexcept { return 0; }
+    /// The objects of a module in another slot, for unconnected messages; null if it is empty.
+    [[nodiscard]] virtual cip::Router* module_at(std::uint8_t /*slot*/) noexcept { return nullptr; }
+
+    /// Changes nothing: the adapter may still refuse.
+    [[nodiscard]] virtual Terms terms(const Proposal& proposal) const = 0;
+    /// The connection is accepted on those terms: apply its configuration. Any other connection
+    /// whose produced assembly changes size as a result is ended.
+    virtual void open(const Proposal& proposal, Role role) = 0;
+    /// False ends the connections that produce this assembly, and refuses new ones. It is asked
+    /// before terms are accepted and before every packet.
+    [[nodiscard]] virtual bool can_produce(std::uint32_t /*instance*/) const noexcept {
+        return true;
+    }
+
+    /// Called at each change of the exclusive owner's state; `idle` follows its open().
+    virtual void set_controller(ControllerState state) noexcept = 0;
+    /// New data from a running owner, of the agreed size.
+    virtual void consume(std::uint32_t instance, ByteView data, Time now) noexcept = 0;
+    /// Take the owner as running, whatever its run/idle header says.
+    [[nodiscard]] virtual bool ignores_idle() const noexcept { return false; }
+
+    /// For a device that keeps the multicast settings itself. Empty leaves them to the adapter.
+    [[nodiscard]] virtual std::optional<Multicast> multicast() const noexcept {
+        return std::nullopt;
+    }
+    /// The network has set them, through the TCP/IP Interface object.
+    virtual void set_multicast(const Multicast& /*settings*/) noexcept {}
+
+    [[nodiscard]] virtual std::vector<Offer> offers() const = 0;
+};
+
+} // namespace ssimod::enip
