@@ -17,7 +17,7 @@ struct TrackerSettings {
     /// The time constant while the motion changes. Shorter follows faster, with more noise.
     Duration response = std::chrono::milliseconds(2);
     /// The time constant that it grows to while the motion is steady.
-    Duration smoothing = std::chrono::milliseconds(50);
+    Duration smoothing = std::chrono::milliseconds(30);
     /// By how many counts the readings of a resting sensor differ.
     std::uint32_t noise = 0;
     /// This long without moving further than `noise` is standstill.

@@ -65,12 +65,16 @@ constexpr bool fits_modulus(std::int64_t counts, std::int64_t modulus) noexcept 
 
 std::optional<std::int64_t> scale_wide(std::int64_t counts, Scale scale) noexcept;
 
+constexpr std::int64_t floor_divide(std::int64_t value, std::int64_t divisor) noexcept {
+    return value / divisor - (value % divisor < 0 ? 1 : 0);
+}
+
 // The divisor is above zero.
 inline std::optional<std::int64_t> scale_down(std::int64_t counts, Scale scale) noexcept {
     std::int64_t product = 0;
     if (__builtin_mul_overflow(counts, scale.multiplier, &product)) [[unlikely]]
         return scale_wide(counts, scale);
-    return product / scale.divisor - (product % scale.divisor < 0 ? 1 : 0);
+    return floor_divide(product, scale.divisor);
 }
 
 Scale lowest_terms(Scale scale) noexcept;

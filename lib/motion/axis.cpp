@@ -30,6 +30,13 @@ Scale directed_scale(const AxisSettings& settings) noexcept {
     return {settings.reversed ? -multiplier : multiplier, divisor};
 }
 
+// The time that half the modulus takes at the highest speed, in seconds.
+double rollover_time(const AxisSettings& settings) noexcept {
+    if (settings.modulus == 0 || settings.max_speed == 0)
+        return HUGE_VAL;
+    return static_cast<double>(settings.modulus) / 2 / static_cast<double>(settings.max_speed);
+}
+
 bool is_absolute(const AxisSettings& settings) noexcept {
     using motion::magnitude;
     if (settings.modulus == 0 || settings.limited_travel)
@@ -47,8 +54,9 @@ struct Axis::Impl {
     explicit Impl(const AxisSettings& wanted)
         : settings(checked(wanted)), scale(directed_scale(settings)),
           factor(static_cast<double>(scale.multiplier) / static_cast<double>(scale.divisor)),
-          absolute(is_absolute(settings)), filter(settings.tracker),
-          history(settings.history, settings.max_age) {
+          absolute(is_absolute(settings)), rollover_after(rollover_time(settings)),
+          plain_step(settings.modulus == 0 ? INT64_MAX : (settings.modulus - 1) / 2),
+          filter(settings.tracker), history(settings.history, settings.max_age) {
         if (settings.jump_limit != 0)
             fresh_jump_check.emplace(settings.jump_limit, settings.modulus);
         reset();
@@ -66,6 +74,7 @@ struct Axis::Impl {
     }
 
     void forget_samples() noexcept {
+        steady = false;
         turns = {settings.modulus};
         filter.reset();
         history.clear();
@@ -83,14 +92,18 @@ struct Axis::Impl {
             origin = turns.total - motion::shortest_step(origin, turns.reading, settings.modulus);
     }
 
+    [[nodiscard]] bool is_gap(double dt) const noexcept {
+        return dt > 4 * filter.sampling_period();
+    }
+
     [[nodiscard]] bool may_hide_rollover(Duration interval) const noexcept {
         const double dt = motion::seconds(interval);
         const auto modulus = static_cast<double>(settings.modulus);
         if (interval.count() < 0)
             return true;
         if (settings.max_speed != 0)
-            return 2 * dt * static_cast<double>(settings.max_speed) >= modulus;
-        if (missed == 0 && (!filter.tracking() || dt <= 4 * filter.sampling_period()))
+            return dt >= rollover_after;
+        if (missed == 0 && (!filter.tracking() || !is_gap(dt)))
             return false;
         if (interval > settings.max_gap)
             return true;
@@ -124,22 +137,26 @@ struct Axis::Impl {
                 return found;
         }
         if (settings.modulus != 0 && turns.started &&
-            may_hide_rollover(motion::elapsed(time, sample.time))) [[unlikely]]
+            may_hide_rollover(motion::elapsed(time, sample.time)))
             lose_track();
 
         const bool first = !turns.started;
         if (!turns.update(counts))
             return Problem::out_of_range;
-        if (first) [[unlikely]]
+        if (first)
             place_origin();
         time = sample.time;
         history.update(time, turns.total);
         // Latch frames come at any rate, and would hide the sampling period from the filter.
-        if (sample.latch_time) [[unlikely]]
+        if (sample.latch_time)
             filter.expire(time);
         else
             filter.update(time, turns.total);
         return Problem::none;
+    }
+
+    [[nodiscard]] std::int64_t within_period(std::int64_t position) const noexcept {
+        return settings.period == 0 ? position : motion::floor_mod(position, settings.period);
     }
 
     [[nodiscard]] std::optional<std::int64_t> position_of(std::int64_t total) const noexcept {
@@ -150,26 +167,77 @@ struct Axis::Impl {
         std::int64_t position = 0;
         if (!distance || __builtin_add_overflow(*distance, base, &position))
             return std::nullopt;
-        return settings.period == 0 ? position : motion::floor_mod(position, settings.period);
+        return within_period(position);
     }
 
-    [[nodiscard, gnu::noinline]] std::optional<std::int64_t>
+    [[nodiscard]] std::optional<std::int64_t>
     position_of(std::optional<std::int64_t> total) const noexcept {
         return total && !turns_lost ? position_of(*total) : std::nullopt;
     }
 
     [[nodiscard]] Motion scaled_motion() const noexcept {
         const Motion& raw = filter.motion();
-        const int sign = scale.multiplier < 0 ? -1 : 1;
         // Adding zero turns the −0 of a reversed axis at rest into 0.
         return {raw.velocity * factor + 0.0, raw.acceleration * factor + 0.0,
                 static_cast<Direction>(static_cast<int>(raw.direction) * sign), raw.standstill};
     }
 
+    [[gnu::noinline]] std::optional<Reading> update(const Sample& sample) noexcept {
+        const bool later = sample.time > time;
+        steady = false;
+        missed = motion::saturating_add(missed, sample.lost);
+        problem = take(sample);
+        missed = problem == Problem::none ? 0 : motion::saturating_add(missed, 1);
+        if (problem != Problem::none)
+            return std::nullopt;
+
+        const auto position = position_of(turns.total);
+        if (turns_lost || !position) {
+            problem = turns_lost ? Problem::turns_lost : Problem::out_of_range;
+            return std::nullopt;
+        }
+        Reading reading{time, *position};
+        if (filter.tracking())
+            reading.motion = scaled_motion();
+        if (sample.latch_time)
+            reading.latch_position = position_of(history.at(*sample.latch_time));
+        steady = filter.tracking() && later && !sample.latch_time && !jump_check;
+        return reading;
+    }
+
+    // A short cut through update() for nearly every sample: a good one, on time after another,
+    // with no rollover and nothing wider than 64 bits. False, and nothing changes, for any other.
+    bool update_steadily(const Sample& sample, std::int64_t& position) noexcept {
+        if (!steady || !sample.position || sample.status.faulty() || sample.latch_time ||
+            sample.lost != 0 || sample.time <= time)
+            return false;
+        const std::int64_t counts = *sample.position;
+        const double dt = motion::seconds(motion::elapsed(time, sample.time));
+        std::int64_t step = 0;
+        std::int64_t total = 0;
+        if (is_gap(dt) || dt >= rollover_after || !motion::fits_modulus(counts, settings.modulus) ||
+            __builtin_sub_overflow(counts, turns.reading, &step) || step > plain_step ||
+            step < -plain_step || __builtin_add_overflow(turns.total, step, &total) ||
+            __builtin_sub_overflow(total, origin, &position) ||
+            __builtin_mul_overflow(position, scale.multiplier, &position) ||
+            __builtin_add_overflow(motion::floor_divide(position, scale.divisor), base, &position))
+            return false;
+        position = within_period(position);
+        turns.reading = counts;
+        turns.total = total;
+        time = sample.time;
+        history.update(time, total);
+        filter.follow(time, total, dt, step);
+        return true;
+    }
+
     AxisSettings settings;
     Scale scale;
     double factor;
+    int sign = scale.multiplier < 0 ? -1 : 1;
     bool absolute;
+    double rollover_after;
+    std::int64_t plain_step; // no step up to this size is a rollover
     std::optional<JumpCheck> fresh_jump_check;
 
     std::optional<JumpCheck> jump_check;
@@ -181,6 +249,7 @@ struct Axis::Impl {
     std::uint64_t refused = 0; // those of them that the jump check knows of
     Problem problem = Problem::starting;
     bool turns_lost = false;
+    bool steady = false; // the last sample was good and tracked, and there is no jump check
 
     std::optional<Reference> reference;
     std::int64_t origin = 0; // the unwrapped count at which the position is `base`
@@ -194,26 +263,10 @@ Axis::~Axis() = default;
 
 std::optional<Reading> Axis::update(const Sample& sample) noexcept {
     Impl& axis = *impl_;
-    std::optional<Reading> reading;
-    axis.missed = motion::saturating_add(axis.missed, sample.lost);
-    axis.problem = axis.take(sample);
-    if (axis.problem != Problem::none) [[unlikely]] {
-        axis.missed = motion::saturating_add(axis.missed, 1);
-        return reading;
-    }
-    axis.missed = 0;
-
-    const auto position = axis.position_of(axis.turns.total);
-    if (axis.turns_lost || !position) [[unlikely]] {
-        axis.problem = axis.turns_lost ? Problem::turns_lost : Problem::out_of_range;
-        return reading;
-    }
-    reading = Reading{sample.time, *position};
-    if (axis.filter.tracking())
-        reading->motion = axis.scaled_motion();
-    if (sample.latch_time) [[unlikely]]
-        reading->latch_position = axis.position_of(axis.history.at(*sample.latch_time));
-    return reading;
+    std::int64_t position = 0;
+    if (!axis.update_steadily(sample, position)) [[unlikely]]
+        return axis.update(sample);
+    return Reading{axis.time, position, axis.scaled_motion()};
 }
 
 Axis::Problem Axis::problem() const noexcept {

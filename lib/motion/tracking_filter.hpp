@@ -21,14 +21,17 @@ public:
 
     void update(Time time, std::int64_t counts) noexcept {
         const Duration interval = elapsed(time_, time);
-        const std::int64_t step = difference(counts_, counts);
-        if (tracking() && interval.count() > 0 && !is_pause(interval)) [[likely]]
-            correct(seconds(interval), static_cast<double>(step));
-        else if (!start(time, counts))
-            return;
-        time_ = time;
-        counts_ = counts;
-        watch_standstill();
+        if (tracking() && interval.count() > 0 && !is_pause(interval))
+            follow(time, counts, seconds(interval), difference(counts_, counts));
+        else if (start(time, counts))
+            arrive(time, counts);
+    }
+
+    // update(), for a caller who knows that it is tracking and that `dt` is no pause.
+    [[gnu::always_inline]] void follow(Time time, std::int64_t counts, double dt,
+                                       std::int64_t step) noexcept {
+        correct(dt, static_cast<double>(step));
+        arrive(time, counts);
     }
 
     // Drops the estimate if it is too old to speak for `time`.
@@ -60,12 +63,12 @@ private:
 
     // The gains fall to zero with dt and never divide by it, so two samples microseconds apart
     // do no harm.
-    void correct(double dt, double step) noexcept {
+    [[gnu::always_inline]] void correct(double dt, double step) noexcept {
         const double residual = step - offset_after(dt);
         period_ = std::max(dt, period_ * (15.0 / 16));
-        // A third of the age matches a least-squares parabola through all samples so far.
+        // Growing faster than this would freeze an early error into the estimate.
         const double ceiling = std::abs(residual) > surprise_ ? response_ : smoothing_;
-        memory_ = std::max(std::min(memory_ + dt * (1.0 / 3), ceiling), 0.5 * period_);
+        memory_ = std::max(std::min(memory_ + dt * (1.0 / 6), ceiling), 0.5 * period_);
 
         const double rate = 1 / (memory_ + dt);
         const double kept = memory_ * rate;
@@ -75,7 +78,9 @@ private:
         motion_.acceleration += rate * push;
     }
 
-    void watch_standstill() noexcept {
+    [[gnu::always_inline]] void arrive(Time time, std::int64_t counts) noexcept {
+        time_ = time;
+        counts_ = counts;
         const std::int64_t moved = difference(rest_counts_, counts_);
         if (magnitude(moved) > noise_) {
             rest_counts_ = counts_;
