@@ -1,4 +1,6 @@
 # SPDX-License-Identifier: MIT
+find_package(fmt REQUIRED)
+find_package(Threads REQUIRED)
 find_package(GTest REQUIRED)
 find_package(benchmark REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
@@ -26,14 +28,17 @@ foreach(area IN LISTS areas)
   ssimod_add_subdirectories(guest/${area})
 endforeach()
 
+include(interop/npm-clients.cmake)
 ssimod_areas(areas interop)
 list(TRANSFORM areas PREPEND interop/)
 ssimod_add_subdirectories(${areas})
 
+add_custom_target(benchmarks)
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/*.cpp)
 foreach(source IN LISTS benchmarks)
   cmake_path(GET source STEM name)
   add_executable(bench-${name} EXCLUDE_FROM_ALL ${source})
+  add_dependencies(benchmarks bench-${name})
   target_include_directories(bench-${name} PRIVATE .)
   target_link_libraries(bench-${name} $<TARGET_NAME_IF_EXISTS:ssimod-fieldbus-static>
                         ssimod-static benchmark::benchmark)

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 set(SSIMOD_VM_RUN ${PROJECT_SOURCE_DIR}/tools/vm/run)
+set(SSIMOD_NODE_PATH ${PROJECT_BINARY_DIR}/npm-clients/node_modules)
 
 # Sets OUT to the names of the directories in PARENT.
 function(ssimod_areas out parent)
@@ -41,8 +42,8 @@ endfunction()
 # ssimod_pytest(NAME PATH [GUEST kernel] [VIRTUAL_TIME]); PATH is relative to the caller.
 function(ssimod_pytest name path)
   cmake_parse_arguments(PARSE_ARGV 2 arg VIRTUAL_TIME GUEST "")
-  set(command env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/guest /usr/bin/python3 -B -m pytest -q
-      -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${path})
+  set(command env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/guest NODE_PATH=${SSIMOD_NODE_PATH}
+      /usr/bin/python3 -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${path})
   if(arg_GUEST AND arg_VIRTUAL_TIME)
     ssimod_guest_test(${name} KERNEL ${arg_GUEST} VIRTUAL_TIME COMMAND ${command})
   elseif(arg_GUEST)

@@ -1,0 +1,56 @@
+# SPDX-License-Identifier: MIT
+# The front door. CMake builds user space; Documentation/development.md has the details.
+PREFIX ?= /usr/local
+JOBS ?= $(shell nproc)
+FUZZ_SECONDS ?= 600
+
+need := tools/packaging/install-missing
+configure := cmake -S . -B build -G Ninja -DCMAKE_UNITY_BUILD=ON --log-level=WARNING
+compile := cmake --build build --parallel $(JOBS)
+
+.PHONY: all demo test lint bench fuzz install deb clean configure-tests
+.NOTPARALLEL:
+
+all: build/build.ninja
+	$(compile) --target products
+
+demo:
+	@$(need) build demo
+	$(configure)
+	tools/vm/run --kernel debian --prepare & $(compile) --target ssimod-cli; \
+		status=$$?; wait $$! && exit $$status
+	tools/vm/run --kernel debian -- tools/demo
+
+test: configure-tests
+	tools/vm/run --kernel uml --prepare & $(compile); status=$$?; wait $$! && exit $$status
+	ctest --test-dir build --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 1200
+
+lint: configure-tests
+	@$(need) lint
+	tools/lint
+	tools/vm/lint-kernel
+
+bench: configure-tests
+	$(compile) --target products benchmarks
+	for benchmark in tests/bench/run-*; do $$benchmark || exit; done
+
+fuzz: configure-tests
+	$(compile) --target fuzzers
+	tests/fuzz/run $(FUZZ_SECONDS) $(FUZZERS)
+
+install: all
+	DESTDIR="$(DESTDIR)" cmake --install build --prefix "$(PREFIX)"
+
+deb:
+	@$(need) build deb
+	tools/packaging/build-debs $(ARCH)
+
+clean:
+	rm -rf build
+
+configure-tests:
+	@$(need) build demo test fuzz
+	$(configure) -DSSIMOD_TESTS=ON -DSSIMOD_WERROR=ON
+
+build/build.ninja:
+	$(configure) || { echo "On Debian, '$(need) build' installs what is missing."; exit 1; }
