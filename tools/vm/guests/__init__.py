@@ -1,0 +1,2 @@
+# SPDX-License-Identifier: MIT
+"""Guest kernels: fetching, building and booting them."""
