@@ -39,6 +39,9 @@ struct ReadResult {
     explicit operator bool() const noexcept { return outcome == Outcome::sample; }
 };
 
+/// Throws Error (invalid) if `spec` is misspelt. It opens nothing. Any thread.
+SSIMOD_API void validate_source(std::string_view spec);
+
 /// Use one Source from one thread at a time; only cancel() may be called from another.
 class SSIMOD_API Source final {
 public:

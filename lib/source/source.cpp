@@ -30,6 +30,10 @@ struct Source::Impl {
     }
 };
 
+void validate_source(std::string_view spec) {
+    static_cast<void>(source::parse_spec(spec));
+}
+
 Source::Source(std::string_view spec, const SourceOptions& options)
     : impl_(std::make_unique<Impl>()) {
     if (options.sampling_frequency)
