@@ -10,10 +10,16 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace asio {
 class io_context;
 } // namespace asio
+
+namespace ssimod {
+class Drive;
+class PointIoSlots;
+} // namespace ssimod
 
 namespace ssimod::server {
 
@@ -63,6 +69,10 @@ struct BusConfig {
     std::optional<std::string> bind_address{};
     std::optional<std::string> can_interface{};
     std::optional<std::string> serial_device{};
+    std::string_view device_type{};
+    /// The application's, if it has them. They outlive the bus.
+    PointIoSlots* slots = nullptr;
+    Drive* drive = nullptr;
 };
 
 } // namespace ssimod::server

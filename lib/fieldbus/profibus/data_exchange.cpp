@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: MIT
+// Data_Exchange, and the images that Rd_Inp and Rd_Outp show to other masters.
+#include "fieldbus/profibus/slave.hpp"
+
+#include <algorithm>
+
+namespace ssimod::profibus {
+
+Reply Slave::data_exchange(const Request& request) {
+    if (state_ != State::data_exchange || request.source != session_.master || request.ssap ||
+        request.data.size() != station_.slot_count * image_size)
+        return {request, ReplyCode::no_service};
+
+    if (!session_.clear) {
+        ByteReader reader(request.data);
+        for (std::size_t slot = 0; slot < station_.slot_count; ++slot)
+            std::ranges::copy(reader.take(image_size), session_.received_outputs.at(slot).begin());
+        if (!session_.sync)
+            apply_outputs(session_.received_outputs);
+    }
+    const bool news = diagnostics() != reported_;
+    return images_reply(request, news ? ReplyCode::data_and_diagnosis : ReplyCode::data, inputs());
+}
+
+Reply Slave::images_reply(const Request& request, ReplyCode code, const Images& images) const {
+    std::array<std::uint8_t, max_slots * image_size> buffer{};
+    ByteWriter out(buffer);
+    for (const Image& image : std::span(images).first(station_.slot_count))
+        out.bytes(image);
+    return {request, code, out.written()};
+}
+
+Slave::Images Slave::live_inputs() const {
+    Images images{};
+    for (std::size_t slot = 0; slot < station_.slot_count; ++slot)
+        images.at(slot) = slots_.input(slot);
+    return images;
+}
+
+Slave::Images Slave::inputs() const {
+    return session_.frozen_inputs ? *session_.frozen_inputs : live_inputs();
+}
+
+void Slave::apply_outputs(const Images& outputs) {
+    outputs_ = outputs;
+    for (std::size_t slot = 0; slot < station_.slot_count; ++slot)
+        slots_.set_output(slot, outputs.at(slot));
+}
+
+} // namespace ssimod::profibus

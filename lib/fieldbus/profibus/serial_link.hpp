@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: MIT
+// Runs a slave on a serial port, and opens the port again if it goes away.
+#pragma once
+
+#include "fieldbus/profibus/line.hpp"
+#include "fieldbus/profibus/serial_port.hpp"
+#include "fieldbus/server/bus.hpp"
+#include "fieldbus/server/waits.hpp"
+
+#include <ssimod/error.hpp>
+
+namespace ssimod::profibus {
+
+struct SerialConfig {
+    std::string path;
+    unsigned baud = 0;
+    bool rs485 = true;
+};
+
+class SerialLink final {
+public:
+    /// Throws Error if the port cannot be opened now.
+    SerialLink(SerialConfig config, Slave& slave, server::Host& host);
+
+private:
+    struct Open {
+        Open(const SerialConfig& config, Slave& slave)
+            : port(config.path, config.baud), line(slave, config.baud) {}
+
+        SerialPort port;
+        Line line;
+    };
+
+    void open();
+    void close(const Error& error);
+    void on_readable();
+    void serve();
+
+    SerialConfig config_;
+    Slave& slave_;
+    server::Host& host_;
+    std::unique_ptr<Open> open_;
+    std::string failure_;
+    server::ReadWait readable_;
+    server::Timer timer_;
+};
+
+} // namespace ssimod::profibus

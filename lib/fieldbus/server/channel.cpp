@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: MIT
+#include "fieldbus/server/channel.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace ssimod::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Duration reopen_interval = 250ms;
+constexpr Duration reopen_after_silence = 2s;
+constexpr Duration shortest_default_timeout = 100ms;
+constexpr unsigned periods_per_default_timeout = 4;
+// Silence is counted in checks, not read off the clock: if the whole machine pauses, the source
+// has had no chance to speak.
+constexpr unsigned checks_per_timeout = 4;
+// A source that is never empty must not starve the bus.
+constexpr unsigned most_samples_per_drain = 8192;
+
+Duration default_timeout(const Settings& settings) {
+    const Duration period = Duration(1s) / std::max(settings.sampling_frequency, 1U);
+    return std::max(shortest_default_timeout, period * periods_per_default_timeout);
+}
+
+} // namespace
+
+void Channel::Link::connect(const ChannelConfig& config) {
+    try {
+        if (!source) {
+            Source opened(config.source, {.latency = Duration::zero()});
+            base = with_values(opened.settings(), config.settings);
+            source = std::move(opened);
+        }
+        const Settings wanted = format ? with_request(base, *format) : base;
+        if (wanted != source->settings())
+            source->configure(wanted);
+    } catch (const Error& failure) {
+        error = failure;
+        if (failure.kind() != Error::Kind::invalid)
+            source.reset();
+    }
+}
+
+Channel::Channel(std::size_t index, ChannelConfig config, asio::io_context& loop, Device& device,
+                 Log& log, std::function<void()> on_news)
+    : index_(index), config_(std::move(config)),
+      name_("channel " + std::to_string(index + 1) + " (" + config_.source + "): "), loop_(loop),
+      device_(device), log_(log), on_news_(std::move(on_news)), frame_log_(name_, log),
+      timeout_(config_.timeout.value_or(shortest_default_timeout)), readable_(loop,
+                                                                              [this] {
+                                                                                  drain();
+                                                                                  await_samples();
+                                                                                  on_news_();
+                                                                              }),
+      silence_timer_(loop, [this] { check_silence(); }), retry_timer_(loop, [this] { connect(); }) {
+    connect();
+    silence_timer_.after(timeout_ / checks_per_timeout);
+}
+
+void Channel::connect() noexcept {
+    link_.format = device_.wanted_format(index_);
+    lend([this] { link_.connect(config_); });
+}
+
+void Channel::disconnect(const std::string& cause, bool for_good) noexcept {
+    report_lost(cause);
+    finished_ = for_good;
+    lend([this] { link_.source.reset(); });
+}
+
+void Channel::lend(std::function<void()> work) noexcept {
+    readable_.forget();
+    link_.error.reset();
+    lent_ = true;
+    try {
+        thread_ = std::jthread([this, work = std::move(work)] {
+            work();
+            post(loop_, [this] { take_back(); });
+        });
+    } catch (const std::system_error& failure) {
+        lent_ = false;
+        link_.source.reset();
+        report_lost(std::string("cannot start a thread: ") + failure.what());
+        retry_timer_.after(reopen_interval);
+    }
+}
+
+void Channel::take_back() {
+    lent_ = false;
+    const std::optional<Error>& error = link_.error;
+    refused_ = error && link_.source;
+    // With no format from the PLC in play, only the config can be at fault.
+    if (error && error->kind() == Error::Kind::invalid && !settled() && !(refused_ && link_.format))
+        hopeless_ = Error(error->kind(), name_ + error->what());
+
+    if (link_.source) {
+        timeout_ = config_.timeout.value_or(default_timeout(link_.source->settings()));
+        silent_checks_ = std::min(silent_checks_, checks_per_timeout);
+        readable_.watch(link_.source->fd());
+        await_samples();
+    } else if (!finished_) {
+        retry_timer_.after(reopen_interval);
+    }
+
+    if (hopeless_ && !settled()) {
+        health_ = Health::lost;
+    } else if (refused_ && link_.format == device_.wanted_format(index_)) {
+        health_ = Health::refused;
+        log_.error(name_ + "cannot take the wanted format: " + error->what());
+        device_.on_format_refused(index_, now());
+    } else if (error && !refused_) {
+        report_lost(error->what());
+    }
+    on_news_();
+}
+
+void Channel::await_samples() {
+    if (open())
+        readable_.wait();
+}
+
+void Channel::follow_format() noexcept {
+    if (!open())
+        return;
+    const auto wanted = device_.wanted_format(index_);
+    if (wanted == link_.format)
+        return;
+    if (wanted && with_request(link_.base, *wanted) != link_.source->settings()) {
+        connect();
+        return;
+    }
+    link_.format = wanted;
+    refused_ = false;
+}
+
+void Channel::drain() noexcept {
+    follow_format();
+    for (unsigned count = 0; count < most_samples_per_drain && open(); ++count) {
+        const ReadResult result = link_.source->read(Duration::zero());
+        if (result)
+            deliver(result.sample);
+        else if (result.outcome == ReadResult::Outcome::timeout)
+            return;
+        else if (result.outcome == ReadResult::Outcome::end)
+            disconnect("the recording has ended", true);
+        else
+            disconnect(link_.source->failure(), false);
+    }
+}
+
+void Channel::deliver(const Sample& sample) noexcept {
+    silent_checks_ = 0;
+    if (refused_)
+        return;
+    if (health_ != Health::sampling) {
+        log_.info(name_ + (settled() ? "sampling again" : "sampling"));
+        health_ = Health::sampling;
+    }
+    frame_log_.note(sample);
+    device_.on_sample(index_, sample);
+}
+
+void Channel::report_lost(const std::string& cause) noexcept {
+    const bool news = health_ != Health::lost;
+    if (news || cause != cause_)
+        log_.error(name_ + "lost: " + cause);
+    cause_ = cause;
+    health_ = Health::lost;
+    if (news)
+        device_.on_source_lost(index_, now());
+}
+
+void Channel::check_silence() {
+    const Duration interval = timeout_ / checks_per_timeout;
+    silence_timer_.after(interval);
+    // A source that is being opened for the first time has the server's patience instead.
+    if (!open() && health_ != Health::sampling)
+        return;
+    drain();
+    ++silent_checks_;
+    const std::string_view silent = "it sends no samples; check what else uses the device";
+    if (silent_checks_ > checks_per_timeout && health_ != Health::lost)
+        report_lost(std::string(silent));
+    // Opening a recording again would jump back to its first position.
+    if (open() && silent_checks_ * interval > timeout_ + reopen_after_silence &&
+        !config_.source.starts_with("file:"))
+        disconnect(std::string(silent), false);
+    on_news_();
+}
+
+} // namespace ssimod::server

@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: MIT
+// Keeps one source open, in the format its device wants, and tells the device when it is not.
+#pragma once
+
+#include "fieldbus/server/channel_config.hpp"
+#include "fieldbus/server/device.hpp"
+#include "fieldbus/server/frame_log.hpp"
+#include "fieldbus/server/log.hpp"
+#include "fieldbus/server/waits.hpp"
+
+#include <ssimod/error.hpp>
+#include <ssimod/source.hpp>
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <thread>
+
+namespace ssimod::server {
+
+/// Opening, configuring and closing can block, so for those the source is lent to a thread.
+/// Everything else happens on the loop, which must run no handler once the channel is destroyed.
+class Channel final {
+public:
+    /// `on_news` runs on the loop after the device was told something outside drain().
+    Channel(std::size_t index, ChannelConfig config, asio::io_context& loop, Device& device,
+            Log& log, std::function<void()> on_news);
+
+    /// Hands the device the samples that have arrived.
+    void drain() noexcept;
+
+    /// Starts to reconfigure the source if the device now wants another format.
+    void follow_format() noexcept;
+
+    /// Whether the device has had a sample, or been told why not.
+    [[nodiscard]] bool settled() const noexcept { return health_ != Health::unknown; }
+
+    /// Why the very first attempt to open the source shows that it can never work.
+    [[nodiscard]] const std::optional<Error>& hopeless() const noexcept { return hopeless_; }
+
+    /// Tells the device that there is no source, unless it knows.
+    void report_lost(const std::string& cause) noexcept;
+
+private:
+    enum class Health { unknown, sampling, lost, refused };
+
+    /// Belongs to the thread while it runs.
+    struct Link {
+        std::optional<Source> source;
+        Settings base; ///< the source's own settings, with the config's
+        std::optional<FormatRequest> format;
+        std::optional<Error> error;
+
+        void connect(const ChannelConfig& config);
+    };
+
+    void connect() noexcept;
+    void disconnect(const std::string& cause, bool for_good) noexcept;
+    void lend(std::function<void()> work) noexcept;
+    void take_back();
+    void await_samples();
+    void deliver(const Sample& sample) noexcept;
+    void check_silence();
+    [[nodiscard]] bool open() const noexcept { return !lent_ && link_.source; }
+
+    std::size_t index_;
+    ChannelConfig config_;
+    std::string name_;
+    asio::io_context& loop_;
+    Device& device_;
+    Log& log_;
+    std::function<void()> on_news_;
+    FrameLog frame_log_;
+
+    Link link_;
+    bool lent_ = false;
+    bool refused_ = false;
+    bool finished_ = false;
+    Health health_ = Health::unknown;
+    std::string cause_;
+    std::optional<Error> hopeless_;
+    Duration timeout_;
+    unsigned silent_checks_ = 0;
+
+    ReadWait readable_;
+    Timer silence_timer_;
+    Timer retry_timer_;
+    std::jthread thread_;
+};
+
+} // namespace ssimod::server

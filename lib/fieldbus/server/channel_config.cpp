@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MIT
+#include "fieldbus/server/channel_config.hpp"
+
+#include <ssimod/error.hpp>
+#include <ssimod/source.hpp>
+
+#include <algorithm>
+
+namespace ssimod::server {
+namespace {
+
+constexpr std::int64_t longest_timeout_ms = 60'000;
+
+template <typename Check>
+void blame_key(Section& table, std::string_view key, const Check& check) {
+    try {
+        check();
+    } catch (const Error& error) {
+        table.refuse(key, error.what());
+    }
+}
+
+} // namespace
+
+ChannelConfig read_channel(Section& table) {
+    const auto source = table.find_text("source");
+    if (!source)
+        table.refuse("source", R"(is missing; write, for example, source = "iio:LABEL")");
+    blame_key(table, "source", [&] { validate_source(*source); });
+
+    ChannelConfig channel{.source = *source};
+    if (const auto timeout = table.find_integer("timeout_ms", 1, longest_timeout_ms))
+        channel.timeout = std::chrono::milliseconds(*timeout);
+
+    Settings trial;
+    for (const std::string_view name : setting_names()) {
+        if (const auto value = table.find_scalar(name)) {
+            blame_key(table, name, [&] { set_setting(trial, name, *value); });
+            channel.settings.emplace_back(name, *value);
+        }
+    }
+    // Without a frame length, whether the rest fits depends on the encoder.
+    if (table.find_scalar("frame_bits"))
+        blame_key(table, "frame_bits", [&] { trial = with_values({}, channel.settings); });
+    return channel;
+}
+
+void refuse_overruled(Section& table, const ChannelConfig& channel, const FormatRequest& format) {
+    for (const auto& [name, value] : channel.settings) {
+        Settings wanted;
+        set_setting(wanted, name, value);
+        // The sampling frequency is only ever lowered to what the wire can keep.
+        if (name != "sampling_frequency" &&
+            get_setting(with_request(wanted, format), name) != get_setting(wanted, name))
+            table.refuse(name, "is set by this device's own parameters; remove it here, and "
+                               "set those from the PLC");
+    }
+}
+
+} // namespace ssimod::server

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: MIT
+// One [[channel]] table of the config.
+#pragma once
+
+#include "fieldbus/server/section.hpp"
+
+#include <ssimod/settings.hpp>
+#include <ssimod/time.hpp>
+
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ssimod::server {
+
+struct ChannelConfig {
+    std::string source;
+    /// Names and values, as with_values() takes them.
+    std::vector<std::pair<std::string, std::string>> settings{};
+    /// How long the source may be silent. Empty follows the sampling frequency.
+    std::optional<Duration> timeout{};
+};
+
+/// Throws Error.
+[[nodiscard]] ChannelConfig read_channel(Section& table);
+
+/// Throws Error if `channel` has a setting that its device would replace with another value.
+void refuse_overruled(Section& table, const ChannelConfig& channel, const FormatRequest& format);
+
+} // namespace ssimod::server

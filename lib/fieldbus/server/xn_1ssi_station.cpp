@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: MIT
+#include "fieldbus/server/xn_1ssi_station.hpp"
+
+#include "fieldbus/server/xn_1ssi_options.hpp"
+
+#include <ssimod/error.hpp>
+
+namespace ssimod::server {
+namespace {
+
+/// After it comes, for each module, a length byte and the module's own data.
+constexpr std::uint8_t station_version = 1;
+
+} // namespace
+
+Xn1ssiStation::Xn1ssiStation(const BusConfig& config)
+    : modules_(config.channel_count, xn1ssi::Module(read_xn_1ssi_options(config.device))),
+      retained_revision_(revision()) {
+    if (modules_.empty() || modules_.size() > most_modules)
+        config.device.refuse("type", "takes 1 to 8 [[channel]] tables, one for each module");
+}
+
+void Xn1ssiStation::on_sample(std::size_t channel, const Sample& sample) noexcept {
+    modules_[channel].update(sample);
+}
+
+void Xn1ssiStation::on_source_lost(std::size_t channel, Time /*now*/) noexcept {
+    modules_[channel].source_lost();
+}
+
+void Xn1ssiStation::on_format_refused(std::size_t channel, Time /*now*/) noexcept {
+    modules_[channel].format_refused();
+}
+
+std::optional<FormatRequest> Xn1ssiStation::wanted_format(std::size_t channel) const noexcept {
+    return modules_[channel].wanted_format();
+}
+
+void Xn1ssiStation::restore(ByteView retained) {
+    ByteReader reader(retained);
+    if (reader.u8() != station_version)
+        throw Error(Error::Kind::damaged, "the retained data is from a later release");
+    std::vector<xn1ssi::Module> restored = modules_;
+    for (xn1ssi::Module& module : restored)
+        if (!reader.rest().empty())
+            module.restore(reader.take(reader.u8()));
+    std::ranges::copy(restored, modules_.begin());
+    surplus_.assign(reader.rest().begin(), reader.rest().end());
+    retained_revision_ = revision();
+}
+
+std::optional<std::vector<std::uint8_t>> Xn1ssiStation::take_retained() {
+    if (retained_revision_ == revision())
+        return std::nullopt;
+    retained_revision_ = revision();
+    std::vector<std::uint8_t> bytes{station_version};
+    for (const xn1ssi::Module& module : modules_) {
+        const std::vector<std::uint8_t> own = module.retained();
+        bytes.push_back(static_cast<std::uint8_t>(own.size()));
+        bytes.insert(bytes.end(), own.begin(), own.end());
+    }
+    bytes.insert(bytes.end(), surplus_.begin(), surplus_.end());
+    return bytes;
+}
+
+std::uint64_t Xn1ssiStation::revision() const noexcept {
+    std::uint64_t sum = 0;
+    for (const xn1ssi::Module& module : modules_)
+        sum += module.retained_revision();
+    return sum;
+}
+
+} // namespace ssimod::server

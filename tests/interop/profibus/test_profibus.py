@@ -1,0 +1,136 @@
+# SPDX-License-Identifier: MIT
+"""ssimodd as an XN-1SSI on PROFIBUS-DP, seen by a master on a pseudo-terminal."""
+
+import struct
+import subprocess
+
+import pytest
+from daemon import EXAMPLES, Daemon, eventually
+from dp_master import (DATA, DIAGNOSIS_PENDING, GET_CFG, NO_SERVICE, RD_INP, RD_OUTP, Master,
+                       output, telegram)
+
+EXAMPLE = "xn-1ssi-profibus.toml"
+REG_MAGIC_NO, REG_CMP1, REG_UPPER_LIMIT, REG_OFFSET = 1, 34, 49, 50
+ERR_PARA, STS_STOP = 0x10, 0x80
+WANTS_PARAMETERS = bytes.fromhex("02 05 00 ff 5551")
+
+
+@pytest.fixture
+def master(tmp_path):
+    with Master(tmp_path / "port") as master:
+        yield master
+
+
+def start(master, source="sim:position=1000", config=EXAMPLE):
+    return Daemon(config, "--serial", master.port, "--source", source,
+                  state_dir=master.port.parent)
+
+
+def test_from_start_up_to_a_register_write_and_the_masters_timeout(master):
+    with start(master) as daemon:
+        assert master.status() == (0, b"")
+        assert master.diagnosis() == WANTS_PARAMETERS
+        assert master.request(sap=GET_CFG).data == b"\xb7"
+        master.start_up(bytes.fromhex("00 00 01 19"))
+        assert master.diagnosis() == bytes.fromhex("00 04 00 02 5551")
+        assert master.exchange() == (1000, 0, 0, 0, 0)
+        assert master.write_register(REG_OFFSET, 255)
+        assert master.read_register(REG_OFFSET) == 255
+        assert not master.write_register(REG_MAGIC_NO, 1)
+        master.await_input(lambda seen: seen.value == 745)
+
+        assert master.exchange(stop=0x80).status == STS_STOP
+        assert master.request(sap=RD_OUTP).data == output(stop=0x80)
+        assert master.request(sap=RD_INP).data == struct.pack(">I3xB", 745, STS_STOP)
+        master.set_parameters(watchdog_ms=100)
+        daemon.wait_for("the watchdog expired")
+        assert master.request(output()).code == NO_SERVICE
+        assert master.diagnosis() == WANTS_PARAMETERS
+        master.start_up()
+        assert master.request(sap=RD_OUTP).data == output()
+        master.await_input(lambda seen: seen == (745, 0, 0, 0, 0))
+
+
+def test_parameters_set_the_frame_format(master):
+    # 1000 in Gray code, with two bits below it.
+    with start(master, f"sim:frame={0x21C << 2 | 3}"):
+        master.start_up(bytes([0x00, 0x02, 0x01, 0x80 | 15]))
+        assert master.await_input(lambda seen: seen.status == 0).value == 1000
+
+
+def test_unusable_parameters_stop_the_module_and_are_diagnosed(master):
+    with start(master):
+        master.start_up(bytes([0x00, 0x0F, 0x01, 13]))
+        assert master.exchange().status & (ERR_PARA | STS_STOP) == ERR_PARA | STS_STOP
+        assert master.diagnosis()[6:] == bytes([4, 1, 0, ERR_PARA])
+
+
+def test_a_wrong_ident_number_or_module_is_named_once(master):
+    with start(master) as daemon:
+        for _ in range(20):
+            master.set_parameters(ident=0x1234)
+            assert master.diagnosis()[0] == 0x42
+        master.set_parameters()
+        master.configure(b"\x37")
+        assert master.diagnosis()[0] == 0x06
+        daemon.wait_for("Cfg_Fault")
+        assert daemon.log.count("ident number 0x1234, not 0x5551") == 1
+
+
+def test_a_passed_limit_is_announced_and_diagnosed(master):
+    with start(master):
+        master.start_up()
+        assert master.write_register(REG_UPPER_LIMIT, 999)
+        eventually(lambda: master.request(output()).code == DIAGNOSIS_PENDING)
+        assert master.diagnosis()[6:] == bytes([4, 1, 0, 0x04])
+        assert master.request(output()).code == DATA
+
+
+def test_a_repeated_request_does_not_write(master):
+    with start(master):
+        master.start_up()
+        first = master.request(output())
+        assert master.request(output(write=0x80 | REG_CMP1, value=7), repeat=True) == first
+        assert master.read_register(REG_CMP1) == 0
+
+
+def test_noise_and_other_stations_change_nothing(master):
+    with start(master):
+        master.start_up()
+        write = output(write=0x80 | REG_CMP1, value=7)
+        damaged = bytearray(telegram(b"\x05\x02\x6d" + write))
+        damaged[-2] ^= 1
+        master.send(b"\x00\xff\x01" + damaged + telegram(b"\x06\x02\x6d" + write))
+        assert master.read_register(REG_CMP1) == 0
+
+
+def test_an_unplugged_adapter_is_logged_and_recovered_from(master):
+    with start(master) as daemon:
+        master.start_up()
+        master.unplug()
+        daemon.wait_for("plug the adapter in again")
+        master.plug()
+        daemon.wait_for("is open at 19200 baud")
+        assert master.diagnosis() == WANTS_PARAMETERS
+        master.start_up()
+        assert master.exchange().value == 1000
+
+
+def test_each_channel_is_a_slot(master, tmp_path):
+    config = tmp_path / "two.toml"
+    config.write_text((EXAMPLES / EXAMPLE).read_text() + '[[channel]]\nsource = "sim:position=7"')
+    with start(master, config=config):
+        master.start_up(identifiers=b"\xb7\xb7")
+        assert master.request(2 * output()).data == struct.pack(">I4xI4x", 1000, 7)
+
+
+def test_the_gsd_offers_one_rate_and_the_manuals_defaults():
+    text = subprocess.run(["ssimodd", "--config", EXAMPLES / EXAMPLE, "--describe"],
+                          check=True, capture_output=True, text=True).stdout
+    assert text.startswith("#Profibus_DP\n")
+    keys = dict(line.split(" = ", 1) for line in text.splitlines() if " = " in line)
+    assert [key for key in keys if key[0].isdigit() and key.endswith("_supp")] == ["19.2_supp"]
+    assert keys["MaxTsdr_19.2"] == "150"
+    assert keys["Ident_Number"] == "0x5551"
+    assert keys["Module"] == '"XN-1SSI" 0xB7'
+    assert keys["Ext_User_Prm_Data_Const(0)"] == "0x00,0x00,0x01,0x19"

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: MIT
+find_package(CLI11 REQUIRED)
+
+add_executable(ssimodd main.cpp)
+target_compile_definitions(ssimodd PRIVATE SSIMOD_VERSION="${PROJECT_VERSION}")
+target_link_libraries(ssimodd PRIVATE ssimod::fieldbus CLI11::CLI11)
