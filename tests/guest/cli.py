@@ -1,0 +1,21 @@
+# SPDX-License-Identifier: MIT
+"""Runs the ssimod command, which is on PATH, as a user would."""
+
+import json
+import subprocess
+
+DEADLINE_S = 120
+
+
+def ssimod(*words, status=0, **options):
+    """Runs it to its end and checks its exit status. `options` go to subprocess.run."""
+    options.setdefault("stdout", subprocess.PIPE)
+    result = subprocess.run(["ssimod", *map(str, words)], stderr=subprocess.PIPE, text=True,
+                            timeout=DEADLINE_S, **options)
+    assert result.returncode == status, result.stderr
+    return result
+
+
+def records(result):
+    """What --json printed."""
+    return [json.loads(line) for line in result.stdout.splitlines()]
