@@ -115,6 +115,12 @@ Settings read_settings(Access& access) {
     return settings;
 }
 
+bool differ_only_in_latch(Settings one, const Settings& other) noexcept {
+    one.latch_edge = other.latch_edge;
+    one.latch_debounce_us = other.latch_debounce_us;
+    return one == other;
+}
+
 void write_settings(Access& access, const Settings& from, const Settings& to) {
     std::vector<std::string> written;
     for (const std::string_view name : setting_names()) {

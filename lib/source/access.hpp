@@ -49,6 +49,8 @@ public:
     [[nodiscard]] virtual Claim claim() = 0;
     /// Starts the buffer of a claimed device. The feed must not outlive this.
     [[nodiscard]] virtual std::unique_ptr<ScanFeed> start(const BufferSize& size) = 0;
+    /// Whether the buffer is known to be off, though it was started. Never allocates.
+    [[nodiscard]] virtual bool switched_off() noexcept { return false; }
 
     [[nodiscard]] const Identity& identity() const noexcept { return identity_; }
     [[nodiscard]] std::string read(const std::string& attribute);
@@ -70,6 +72,8 @@ private:
 [[nodiscard]] Settings read_settings(Access& access);
 /// Throws Error (invalid) if this encoder cannot take `settings`.
 void check_against_hardware(const DeviceInfo& info, const Settings& settings);
+/// The latch's settings are those that can change while the buffer runs.
+[[nodiscard]] bool differ_only_in_latch(Settings one, const Settings& other) noexcept;
 /// Writes what differs from `from`; after a failure, puts that back.
 void write_settings(Access& access, const Settings& from, const Settings& to);
 

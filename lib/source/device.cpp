@@ -50,11 +50,8 @@ void Device::configure(const Settings& settings) {
     validate(settings);
     source::check_against_hardware(impl_->info, settings);
     Settings current = this->settings();
-    Settings while_streaming = current;
-    while_streaming.latch_edge = settings.latch_edge;
-    while_streaming.latch_debounce_us = settings.latch_debounce_us;
     source::Claim claim;
-    if (settings != while_streaming) {
+    if (!source::differ_only_in_latch(settings, current)) {
         claim = impl_->access->claim();
         current = this->settings();
     }

@@ -2,8 +2,12 @@
 // The driver's buffer, here or behind iiod.
 #include "source/access.hpp"
 #include "source/stream.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
 
 #include <cerrno>
+#include <utility>
 #include <vector>
 
 namespace ssimod::source {
@@ -66,7 +70,7 @@ public:
     }
 
     [[nodiscard]] std::string failure() const override {
-        return error_ == 0 ? "" : access_->error(error_, "read from").what();
+        return error_ == 0 ? failure_ : access_->error(error_, "read from").what();
     }
 
 private:
@@ -111,11 +115,38 @@ private:
         }
         taken_ = 0;
         fetched_ = static_cast<std::size_t>(count);
+        fed_ = fed_ || count > 0;
         if (count > 0)
             return Outcome::sample;
-        if (const Time time = now(); time >= presence_check_.due())
+        if (const Time time = now(); time >= presence_check_.due()) {
             presence_check_.set(time + presence_interval);
+            if (!std::exchange(fed_, false) && access_->switched_off())
+                return resume();
+        }
         return Outcome::timeout;
+    }
+
+    /// libiio switches the buffer off before it finds that the device is busy, so any program
+    /// that does not look first, such as iio_readdev, stops our stream.
+    Outcome resume() noexcept {
+        try {
+            const Settings found = read_settings(*access_);
+            if (!differ_only_in_latch(found, settings_)) {
+                throw Error(Error::Kind::busy,
+                            fmt::format("another program stopped encoder {} and changed its "
+                                        "settings; check them, and open it again",
+                                        in_quotes(access_->identity().label)));
+            }
+            settings_ = found;
+            stop();
+            converter_.restart(settings_.sampling_frequency);
+            use_monotonic_clock();
+            start_with(settings_);
+            return Outcome::timeout;
+        } catch (const Error& error) {
+            failure_ = error.what();
+            return error.kind() == Error::Kind::not_found ? Outcome::vanished : Outcome::failed;
+        }
     }
 
     std::shared_ptr<Access> access_;
@@ -129,7 +160,9 @@ private:
     std::size_t fetched_ = 0;
     std::size_t taken_ = 0;
     ScanConverter converter_;
+    bool fed_ = false; ///< since the last presence check
     int error_ = 0;
+    std::string failure_;
 };
 
 } // namespace

@@ -95,6 +95,11 @@ public:
         return start_local_buffer(*this, size, [this] { return successor_streams(); });
     }
 
+    bool switched_off() noexcept override {
+        std::string enabled;
+        return read_attribute(directory_.get(), "buffer/enable", enabled) == 0 && enabled == "0";
+    }
+
 private:
     [[nodiscard]] std::string path() const { return std::string(iio_directory) + identity().id; }
 
