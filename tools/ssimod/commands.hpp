@@ -8,12 +8,20 @@
 
 namespace ssimod::cli {
 
+[[nodiscard]] Command list_command();
+[[nodiscard]] Command watch_command();
 [[nodiscard]] Command decode_command();
+[[nodiscard]] Command record_command();
+[[nodiscard]] Command replay_command();
 
 /// In the order that help shows them.
 [[nodiscard]] inline std::vector<Command> all_commands() {
     std::vector<Command> commands;
+    commands.push_back(list_command());
+    commands.push_back(watch_command());
     commands.push_back(decode_command());
+    commands.push_back(record_command());
+    commands.push_back(replay_command());
     return commands;
 }
 

@@ -96,11 +96,17 @@ std::string source_of(const Device& device, const std::vector<Device>& all) {
     return namesakes > 1 || info.label == info.id ? info.id : "iio:" + info.label;
 }
 
+std::vector<std::string> all_sources(const Arguments& arguments) {
+    if (arguments.operands().empty())
+        return local_sources();
+    std::vector<std::string> specs(arguments.operands().size());
+    std::ranges::transform(arguments.operands(), specs.begin(), source_spec);
+    return specs;
+}
+
 std::string one_source(const Arguments& arguments) {
-    if (!arguments.operands().empty())
-        return source_spec(arguments.operands().front());
-    const std::vector<std::string> specs = local_sources();
-    if (specs.size() > 1) {
+    const std::vector<std::string> specs = all_sources(arguments);
+    if (arguments.operands().empty() && specs.size() > 1) {
         const std::vector<std::string_view> names(specs.begin(), specs.end());
         refuse("there are several encoders; name one of " + printable(joined(names, ", ")));
     }

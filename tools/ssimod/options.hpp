@@ -35,6 +35,8 @@ format_values(const Arguments& arguments);
 [[nodiscard]] std::string source_of(const Device& device, const std::vector<Device>& all);
 /// Every encoder of this machine, as sources. Throws Error, with the remedy, if there is none.
 [[nodiscard]] std::vector<std::string> local_sources();
+/// The operands as sources, or without any, local_sources().
+[[nodiscard]] std::vector<std::string> all_sources(const Arguments& arguments);
 /// The first operand as a source, or without one this machine's only encoder. Throws Error.
 [[nodiscard]] std::string one_source(const Arguments& arguments);
 

@@ -2,7 +2,12 @@
 // Standard output, which is buffered, and messages on standard error.
 #pragma once
 
+#include <ssimod/settings.hpp>
+
+#include <cstdint>
 #include <exception>
+#include <optional>
+#include <string>
 #include <string_view>
 
 namespace ssimod::cli {
@@ -14,11 +19,19 @@ class OutputClosed final : public std::exception {};
 void print(std::string_view text);
 void print_line(std::string_view text);
 void flush_output();
+/// For what writes to standard output by itself, and has failed.
+void throw_if_output_closed();
 
 /// "ssimod: `message`" on standard error, after what was printed, and made printable.
 void note(std::string_view message) noexcept;
 
 /// Whether `fd` is a terminal that understands escape sequences.
 [[nodiscard]] bool is_terminal(int fd) noexcept;
+
+/// A position, or a velocity to six figures or more; a dash if there is none.
+[[nodiscard]] std::string shown(std::optional<std::int64_t> position);
+[[nodiscard]] std::string shown(std::optional<double> velocity);
+/// The format in a few words: "12 of 14 bits, binary, even parity".
+[[nodiscard]] std::string shown(const Settings& settings);
 
 } // namespace ssimod::cli

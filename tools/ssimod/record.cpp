@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: MIT
+#include "commands.hpp"
+#include "interrupt.hpp"
+#include "options.hpp"
+#include "output.hpp"
+
+#include "support/text.hpp"
+
+#include <ssimod/error.hpp>
+#include <ssimod/recording.hpp>
+#include <ssimod/source.hpp>
+
+#include <fmt/core.h>
+
+#include <filesystem>
+#include <limits>
+
+namespace ssimod::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Asked before the source is opened, so that a refusal changes nothing.
+RecordingWriter::IfExists check_recording_path(const std::string& path, const std::string& spec,
+                                               bool force) {
+    namespace fs = std::filesystem;
+    std::error_code absent;
+    if (path == "-" || !fs::exists(path, absent))
+        return RecordingWriter::IfExists::refuse;
+    if (spec.starts_with("file:") && fs::equivalent(path, spec.substr(spec.find(':') + 1), absent))
+        refuse(printable(path) + " is the source; record to another file");
+    if (!force && fs::is_regular_file(path, absent))
+        refuse(printable(path) + " exists; choose another name, or replace it with --force");
+    return RecordingWriter::IfExists::replace;
+}
+
+class Recorder final {
+public:
+    Recorder(Duration duration, std::int64_t samples) : duration_(duration), wanted_(samples) {}
+
+    /// Gives the last outcome. The file is never more than a turn of this loop behind.
+    ReadResult::Outcome run(Source& source, RecordingWriter& writer, const Interrupt& interrupt) {
+        constexpr Duration turn = 100ms;
+        constexpr Duration patience = 3s;
+        const Time start = std::chrono::steady_clock::now();
+        Time heard = start;
+        for (Time flushed = start;;) {
+            const ReadResult result = source.read(turn);
+            const Time time = std::chrono::steady_clock::now();
+            if (result) {
+                heard = time;
+                if (!take(result.sample, writer))
+                    return result.outcome;
+            } else if (result.outcome != ReadResult::Outcome::timeout ||
+                       (time - heard > patience && time - start > duration_)) {
+                return result.outcome;
+            }
+            if (time - flushed >= turn) {
+                writer.flush();
+                flushed = time;
+                if (interrupt.requested())
+                    return ReadResult::Outcome::cancelled;
+            }
+        }
+    }
+
+    [[nodiscard]] std::string summary() const {
+        return fmt::format("recorded {} samples, {} of them bad; {} lost", taken_, bad_, lost_);
+    }
+
+private:
+    /// False once there are enough. The duration is counted in the samples' own time.
+    bool take(const Sample& sample, RecordingWriter& writer) {
+        if (taken_ == 0)
+            first_ = sample.time;
+        if (sample.time - first_ >= duration_)
+            return false;
+        writer.write(sample);
+        bad_ += sample.status.faulty() ? 1 : 0;
+        lost_ += sample.lost;
+        return ++taken_ < wanted_;
+    }
+
+    Duration duration_;
+    std::int64_t wanted_;
+    Time first_;
+    std::int64_t taken_ = 0;
+    std::uint64_t bad_ = 0;
+    std::uint64_t lost_ = 0;
+};
+
+int run_record(const Arguments& arguments) {
+    constexpr std::int64_t endless = std::numeric_limits<std::int64_t>::max();
+    Recorder recorder(arguments.duration("duration").value_or(Duration::max()),
+                      arguments.integer("samples", 1, endless).value_or(endless));
+    SourceOptions options{.latency = 10ms};
+    if (const auto frequency = arguments.text("sampling-frequency"))
+        options.sampling_frequency =
+            with_values({}, {{"sampling_frequency", *frequency}}).sampling_frequency;
+    const std::string spec = one_source(arguments);
+    const std::string path = arguments.text("output").value_or("-");
+    const auto if_exists = check_recording_path(path, spec, arguments.has("force"));
+
+    const Interrupt interrupt;
+    Source source(spec, options);
+    auto outcome = ReadResult::Outcome::end;
+    try {
+        RecordingWriter writer(path, source.settings(), if_exists);
+        outcome = recorder.run(source, writer, interrupt);
+        writer.flush();
+    } catch (const Error&) {
+        if (path == "-")
+            throw_if_output_closed();
+        throw;
+    }
+    note(recorder.summary());
+    if (outcome == ReadResult::Outcome::timeout)
+        throw Error(Error::Kind::io, "no more samples came; see 'ssimod doctor'");
+    if (outcome == ReadResult::Outcome::vanished || outcome == ReadResult::Outcome::failed)
+        throw Error(Error::Kind::io, source.failure());
+    return exit_ok;
+}
+
+} // namespace
+
+Command record_command() {
+    return {
+        .name = "record",
+        .summary = "Save every sample as CSV",
+        .description = "Streams from a source until Ctrl-C or a limit, and writes a row for each "
+                       "sample, bad ones too. At the end it says how many were bad or lost.",
+        .operands = {"[SOURCE]", "by default this machine's only encoder", 0, 1},
+        .options = {{"output", "FILE", "by default standard output"},
+                    {"force", "", "replace the file if it exists"},
+                    {"duration", "TIME", "stop after this long: 2.5, 100ms, 5min"},
+                    {"samples", "N", "stop after this many"},
+                    {"sampling-frequency", "HZ", "set the encoder's rate; it stays set"}},
+        .examples = {{"ssimod record iio:table --duration 10 --output run.csv",
+                      "Ten seconds of the encoder labelled table."},
+                     {"ssimod record sim:velocity=1000 --samples 5", "Five simulated rows."}},
+        .run = run_record,
+    };
+}
+
+} // namespace ssimod::cli

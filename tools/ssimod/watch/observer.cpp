@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: MIT
+#include "watch/observer.hpp"
+
+#include <ssimod/device.hpp>
+#include <ssimod/error.hpp>
+#include <ssimod/recording.hpp>
+#include <ssimod/source.hpp>
+
+#include <array>
+#include <utility>
+
+namespace ssimod::cli::watch {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Where the position field rolls over; 0 if it is too wide ever to.
+std::int64_t modulus_of(const FrameFormat& format) {
+    if (format.gray_excess_steps != 0)
+        return format.gray_excess_steps;
+    return format.position_bits <= 62 ? std::int64_t{1} << format.position_bits : 0;
+}
+
+class StreamObserver final : public Observer {
+public:
+    StreamObserver(const std::string& spec, const Request& request)
+        : Observer(spec, request), source_(spec, {.latency = 5ms}) {
+        if (has_format(spec))
+            adopt(source_.settings());
+    }
+
+    void poll() override {
+        // A recording may hold any number of rows with one time.
+        constexpr int most_at_once = 20'000;
+        for (int count = 0; count < most_at_once && !view().over; ++count) {
+            const ReadResult result = source_.read(0s);
+            if (result.outcome == ReadResult::Outcome::timeout)
+                return;
+            if (result)
+                count_and_take(result.sample);
+            else
+                end(result.outcome);
+        }
+    }
+
+    void refresh() override {
+        const Time time = std::chrono::steady_clock::now();
+        if (std::exchange(fed_, false))
+            heard_ = time;
+        const Duration patience = 1s + Duration(2s) / source_.settings().sampling_frequency;
+        if (!view().over && time - heard_ > patience)
+            blank(State::timeout);
+    }
+
+private:
+    static bool has_format(const std::string& spec) {
+        if (!spec.starts_with("file:"))
+            return true;
+        const std::string path = spec.substr(spec.find(':') + 1);
+        const RecordingReader reader(path == "-" ? "./-" : path);
+        return reader.settings() && reader.has_frames();
+    }
+
+    void count_and_take(const Sample& sample) {
+        Tally& tally = edit().tally;
+        ++tally.frames;
+        tally.lost += sample.lost;
+        tally.warnings += sample.status.has(Status::warning) ? 1 : 0;
+        tally.latches += sample.status.has(Status::latch) ? 1 : 0;
+        for (const std::string_view fault : fault_names(sample.status))
+            ++tally.faults[std::string(fault)];
+        fed_ = true;
+        take(sample);
+    }
+
+    void end(ReadResult::Outcome outcome) {
+        if (outcome != ReadResult::Outcome::end) {
+            blank(outcome == ReadResult::Outcome::vanished ? State::vanished : State::failed,
+                  source_.failure());
+        }
+        edit().over = true;
+    }
+
+    Source source_;
+    bool fed_ = false;
+    Time heard_ = std::chrono::steady_clock::now();
+};
+
+/// Its tally is the driver's, so it covers the frames of a program that is streaming.
+class SnapshotObserver final : public Observer {
+public:
+    SnapshotObserver(const std::string& spec, const Request& request)
+        : Observer(spec, request), device_(spec), at_start_(device_.counters()) {
+        edit().snapshots = true;
+        adopt(device_.settings());
+    }
+
+    void poll() override {
+        guarded([this] { take(device_.snapshot()); });
+    }
+
+    void refresh() override {
+        guarded([this] {
+            adopt(device_.settings());
+            if (view().state == State::starting)
+                take(device_.snapshot());
+            count(device_.counters());
+        });
+    }
+
+private:
+    template <typename Action>
+    void guarded(const Action& action) {
+        try {
+            if (!view().over)
+                action();
+        } catch (const Error& error) {
+            // Someone may be halfway through writing a format.
+            if (error.kind() == Error::Kind::invalid) {
+                blank(State::unfit, error.what());
+                return;
+            }
+            blank(error.kind() == Error::Kind::not_found ? State::vanished : State::failed,
+                  error.what());
+            edit().over = true;
+        }
+    }
+
+    void count(Counters counters) {
+        constexpr std::string_view fault_suffix = "_fault_count";
+        Tally& tally = edit().tally;
+        for (auto& [name, value] : counters) {
+            value -= at_start_[name];
+            if (value != 0 && name.ends_with(fault_suffix))
+                tally.faults[name.substr(0, name.size() - fault_suffix.size())] = value;
+        }
+        tally.frames = counters["frame_count"];
+        tally.lost = counters["missed_tick_count"] + counters["overflow_count"];
+        tally.warnings = counters["warning_count"];
+        tally.latches = counters["latch_count"];
+    }
+
+    Device device_;
+    Counters at_start_;
+};
+
+} // namespace
+
+std::string_view name_of(State state) {
+    constexpr std::array<std::string_view, 7> names{"starting", "ok",       "fault", "unfit",
+                                                    "timeout",  "vanished", "failed"};
+    return names.at(static_cast<std::size_t>(state));
+}
+
+std::unique_ptr<Observer> Observer::open(const std::string& spec, const Request& request) {
+    if (spec.starts_with("iio:") && !request.stream)
+        return std::make_unique<SnapshotObserver>(spec, request);
+    return std::make_unique<StreamObserver>(spec, request);
+}
+
+Observer::Observer(const std::string& spec, const Request& request)
+    : request_(request), follower_(request.modulus.value_or(0), request.scale),
+      view_{.source = spec} {}
+
+void Observer::adopt(const Settings& settings) {
+    if (!view_.settings || view_.settings->format != settings.format) {
+        follower_ = {request_.modulus.value_or(modulus_of(settings.format)), request_.scale};
+        blank(State::starting);
+    }
+    view_.settings = settings;
+}
+
+void Observer::take(const Sample& sample) {
+    Followed followed = follower_.update(sample);
+    // Without --modulus, the field's own rollover serves only the velocity.
+    if (!request_.modulus) {
+        followed.position =
+            sample.position ? scaled(*sample.position, request_.scale) : std::nullopt;
+        followed.turns_uncertain = false;
+    }
+    if (sample.position && !followed.position) {
+        blank(State::unfit, "the reading is beyond --modulus, or beyond 64 bits at this --scale");
+    } else {
+        blank(sample.position ? State::ok : State::fault);
+        view_.followed = followed;
+    }
+    view_.sample = sample;
+}
+
+void Observer::blank(State state, std::string problem) {
+    view_.state = state;
+    view_.problem = std::move(problem);
+    view_.sample.reset();
+    view_.followed = {};
+}
+
+} // namespace ssimod::cli::watch
