@@ -40,7 +40,7 @@ public:
     static constexpr std::size_t output_size = 8; ///< bytes per channel
     static constexpr std::size_t setup_size = 36;
     static constexpr std::size_t setup_read_size = 40;
-    /// Shown instead of a Data Value or Latched Data Value that no good frame has given.
+    /// Shown instead of a Data Value, latched or interpolated too, that no good frame has given.
     static constexpr std::int32_t no_value = INT32_MIN;
 
     /// The values up to 10 are the manual's extended error codes.
@@ -90,8 +90,8 @@ public:
     /// Unless it is running, commands that still wait for a good sample are dropped.
     void set_controller(ControllerState state) noexcept;
 
-    /// Service 0x4C. A refused setup changes nothing. Throws only std::bad_alloc.
-    SetupResult write_setup(std::size_t channel, std::span<const std::uint8_t> setup);
+    /// Service 0x4C. A refused setup changes nothing.
+    SetupResult write_setup(std::size_t channel, std::span<const std::uint8_t> setup) noexcept;
     /// Service 0x4B: the setup and the internal offset. Empty if the channel is not in use.
     [[nodiscard]] std::optional<std::array<std::uint8_t, setup_read_size>>
     read_setup(std::size_t channel) const noexcept;
@@ -105,7 +105,7 @@ public:
     [[nodiscard]] std::uint64_t retained_revision() const noexcept;
     /// Takes back what retained() gave. Throws Error (damaged), changing nothing.
     void restore(std::span<const std::uint8_t> retained);
-    /// The retained data is lost: each channel shows Bad CRC until its next setup.
+    /// The retained data is lost: each channel has the factory setup, and Bad CRC until its next.
     void retained_lost() noexcept;
 
 private:

@@ -101,19 +101,23 @@ public:
 
     /// Whether every module is in place. A connection without the status header must end if not.
     [[nodiscard]] bool complete() const noexcept;
+    /// Whether a module is missing, or an SSI module lacks a good sample.
+    [[nodiscard]] bool faulty() const noexcept;
 
     /// Judges configuration assembly 102. An empty one asks for byte alignment.
     [[nodiscard]] Verdict check(std::span<const std::uint8_t> assembly) const noexcept;
-    /// Applies all of it, or nothing if it has an error. Throws only std::bad_alloc.
-    Verdict configure(std::span<const std::uint8_t> assembly);
+    /// Applies all of it, or nothing if it has an error.
+    Verdict configure(std::span<const std::uint8_t> assembly) noexcept;
     /// Configures one module, or returns the offset of the first wrong byte and changes nothing.
-    /// It may change sizes(). Throws only std::bad_alloc.
+    /// It may change sizes().
     std::optional<std::size_t> configure_slot(std::size_t slot,
-                                              std::span<const std::uint8_t> configuration);
+                                              std::span<const std::uint8_t> configuration) noexcept;
+    /// Valid until the next change. Empty if the module has none, or the application's defaults.
+    [[nodiscard]] std::span<const std::uint8_t> slot_configuration(std::size_t slot) const noexcept;
     [[nodiscard]] Sizes sizes() const noexcept;
 
     /// Writes assembly 101, or 103 without the header, and returns its size. It writes nothing
-    /// and returns 0 if `image` is too small.
+    /// and returns 0 if `image` is too small, or the assembly is beyond max_image_size.
     std::size_t read_inputs(std::span<std::uint8_t> image, bool status_header) noexcept;
     /// Takes a running controller's assembly 100, without the run/idle header. False, and nothing
     /// changes, if it has another size.

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: MIT
+#include "modules/amci/channel.hpp"
+
+#include "motion/arithmetic.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <utility>
+
+namespace ssimod::amci {
+namespace {
+
+using modules::Trail;
+
+constexpr std::uint32_t apply_preset_command = 1U << 0U;
+constexpr std::uint32_t interpolation_command = 1U << 1U;
+
+constexpr std::size_t samples_kept = 1024;
+// A command that finds the newest sample older than this waits for the next.
+constexpr Duration stale_after = std::chrono::milliseconds(50);
+// A CST further away than this says that the clocks disagree, not that someone looks ahead.
+constexpr Duration longest_look_ahead = std::chrono::seconds(2);
+
+constexpr std::uint32_t bit(unsigned number, bool set) noexcept {
+    return set ? 1U << number : 0U;
+}
+
+constexpr std::int64_t range_of(const Setup& setup) noexcept {
+    return std::int64_t{1} << setup.data_bits;
+}
+
+} // namespace
+
+Channel::Channel() : trail_(samples_kept), window_(flash_.setup.velocity_update_time()) {
+    trail_.start(range_of(flash_.setup));
+}
+
+void Channel::load(const Flash& flash) noexcept {
+    const bool same_format =
+        flash.setup.format_request().format == flash_.setup.format_request().format;
+    flash_ = flash;
+    ++revision_;
+    window_ = WindowVelocity(flash_.setup.velocity_update_time());
+    travel_ = flash_.setup.converted(trail_.total());
+    if (!same_format) {
+        trail_.start(range_of(flash_.setup));
+        current_ = false;
+    }
+    if (current_)
+        data_value_ = value_of(trail_.counts());
+}
+
+std::int32_t Channel::value_of(std::int64_t counts) const noexcept {
+    return static_cast<std::int32_t>(static_cast<std::uint32_t>(flash_.setup.converted(counts)) +
+                                     flash_.offset);
+}
+
+void Channel::update(const Sample& sample) noexcept {
+    latching_input_ = sample.status.has(Status::latch_level);
+    const Trail::Step step = trail_.update(sample, modules::good_position(sample));
+    faulty_ = step == Trail::Step::refused;
+    current_ = !faulty_;
+    if (current_) {
+        data_value_ = value_of(trail_.counts());
+        actual_ssi_value_ = static_cast<std::uint32_t>(sample.frame);
+        follow_motion(step);
+    }
+    latch(sample);
+    carry_out_commands();
+}
+
+void Channel::source_lost() noexcept {
+    faulty_ = true;
+    current_ = false;
+    trail_.interrupt();
+}
+
+void Channel::follow_motion(Trail::Step step) noexcept {
+    const std::int64_t before = std::exchange(travel_, flash_.setup.converted(trail_.total()));
+    if (step == Trail::Step::first) {
+        window_.restart();
+    } else if (travel_ != before) {
+        decreasing_ = travel_ < before;
+        moved_in_window_ = true;
+        velocity_at_zero_ = false;
+    }
+    if (window_.update(trail_.time(), travel_)) {
+        velocity_ = static_cast<std::int32_t>(
+            std::clamp<std::int64_t>(window_.velocity().value_or(0), INT32_MIN, INT32_MAX));
+        velocity_at_zero_ = !std::exchange(moved_in_window_, false);
+    }
+}
+
+void Channel::latch(const Sample& sample) noexcept {
+    const bool rising = flash_.setup.has(Setup::latch_rising);
+    const bool active_at_power_up =
+        current_ && std::exchange(powering_up_, false) && latching_input_;
+    if (modules::latched_by(sample, rising, flash_.setup.has(Setup::latch_falling)))
+        latched_value_ = current_ ? value_of(trail_.counts_at_edge()) : Amci7264::no_value;
+    else if (active_at_power_up && rising && latched_value_ != Amci7264::no_value)
+        latched_value_ = value_of(trail_.counts());
+}
+
+bool Channel::starts_interpolation(std::uint32_t command) const noexcept {
+    const bool wanted = (command & interpolation_command) != 0;
+    const bool waiting = commanded_ && ((command ^ command_) & interpolation_command) == 0;
+    return wanted != interpolation_acknowledge_ && !waiting;
+}
+
+void Channel::command(std::uint32_t command, Time now) noexcept {
+    command_ = command;
+    commanded_ = true;
+    if ((command & apply_preset_command) == 0)
+        preset_acknowledge_ = false;
+    if (motion::elapsed(trail_.time(), now) <= stale_after)
+        carry_out_commands();
+}
+
+// A command is outstanding for as long as its bit differs from its acknowledge.
+void Channel::carry_out_commands() noexcept {
+    if (!commanded_ || !current_)
+        return;
+    if ((command_ & apply_preset_command) != 0 && !preset_acknowledge_) {
+        flash_.offset = static_cast<std::uint32_t>(flash_.setup.preset) -
+                        static_cast<std::uint32_t>(flash_.setup.converted(trail_.counts()));
+        ++revision_;
+        data_value_ = flash_.setup.preset;
+        preset_acknowledge_ = true;
+    }
+    const bool wanted = (command_ & interpolation_command) != 0;
+    if (wanted != interpolation_acknowledge_ && trail_.tracking()) {
+        const auto counts = aim_ ? trail_.counts_at(*aim_, longest_look_ahead) : std::nullopt;
+        const auto value = counts ? std::optional(value_of(*counts)) : std::nullopt;
+        interpolated_value_ = value.value_or(Amci7264::no_value);
+        interpolation_limit_switch_ = limit_switch(value);
+        interpolation_acknowledge_ = wanted;
+    }
+}
+
+bool Channel::limit_switch(std::optional<std::int32_t> value) const noexcept {
+    return value && flash_.setup.limit_switch(*value);
+}
+
+bool Channel::output_fault() const noexcept {
+    return (command_ & ~(apply_preset_command | interpolation_command)) != 0;
+}
+
+std::uint32_t Channel::status() const noexcept {
+    return bit(0, preset_acknowledge_) | bit(1, interpolation_acknowledge_) |
+           bit(2, velocity_at_zero_) | bit(3, decreasing_) | bit(4, latching_input_) |
+           bit(5, limit_switch(data_value_)) | bit(6, interpolation_limit_switch_) |
+           bit(14, output_fault()) | bit(15, flash_.bad_crc);
+}
+
+void Channel::write_inputs(ByteWriter& out) const noexcept {
+    out.u32(status()).le(data_value_.value_or(Amci7264::no_value)).le(velocity_);
+    out.le(latched_value_).le(interpolated_value_).u32(actual_ssi_value_);
+}
+
+} // namespace ssimod::amci

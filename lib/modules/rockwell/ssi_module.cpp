@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: MIT
+#include "modules/rockwell/ssi_module.hpp"
+
+#include "modules/rockwell/ssi_configuration.hpp"
+#include "motion/arithmetic.hpp"
+
+#include <ssimod/format.hpp>
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+namespace ssimod::rockwell {
+namespace {
+
+using modules::Trail;
+
+// Module Status. SPF (8) and CCE (10) report hardware that we do not have.
+enum StatusBit : unsigned { i1, run, dec, inc, c1r, c2r, c1st, c2st, ccf = 9, idf = 11, lhon };
+// Master Ack
+enum AckBit : unsigned { lack, cc1, cc2, scmp1, scmp2 };
+
+constexpr std::size_t words_kept = 128;
+constexpr Duration direction_shown_for = std::chrono::milliseconds(100);
+
+constexpr bool has_bit(unsigned bits, std::size_t number) noexcept {
+    return (bits >> number & 1U) != 0;
+}
+
+std::int64_t word_range(const FormatRequest& request) noexcept {
+    return std::int64_t{1} << request.format.position_bits;
+}
+
+} // namespace
+
+SsiModule::SsiModule() : trail_(words_kept) {
+    configure({});
+}
+
+void SsiModule::configure(const Ssi1734Configuration& fields) noexcept {
+    fields_ = fields;
+    if (std::exchange(request_, format_request(fields)) != request_)
+        format_refused_ = false;
+    const std::int64_t steps = std::int64_t{fields.sensor_resolution} * fields.sensor_cycles;
+    comparators_ = {};
+    roll_over_at(steps > 1 ? std::min(steps, word_range(request_)) : word_range(request_));
+    equal_words_ = 0;
+    valid_ = false;
+    position_ = 0;
+    direction_ = Direction::none;
+    latched_word_.reset();
+}
+
+void SsiModule::roll_over_at(std::int64_t modulus) noexcept {
+    modulus_ = modulus;
+    trail_.start(modulus);
+    for (std::size_t index = 0; index < comparators_.size(); ++index) {
+        auto& threshold = comparators_[index].threshold;
+        threshold.reset();
+        if (const auto only = comparator_direction(fields_.comparator_control[index]))
+            threshold.emplace(ThresholdSettings{
+                .level = fields_.comparator_value[index], .only = *only, .period = modulus});
+    }
+}
+
+bool SsiModule::shows_gray() const noexcept {
+    return fields_.gray != 0 && fields_.gray_to_binary == 0;
+}
+
+std::uint32_t SsiModule::word_of(std::int64_t position) const noexcept {
+    const auto binary = static_cast<std::uint32_t>(position);
+    return shows_gray() ? binary ^ binary >> 1U : binary;
+}
+
+// Direction and comparators need the position in binary, also when the word is shown in Gray.
+std::optional<std::int64_t> SsiModule::position_in(const Sample& sample) const noexcept {
+    const auto word = modules::good_position(sample);
+    if (!word || *word < 0 || *word >= word_range(request_))
+        return std::nullopt;
+    if (!shows_gray())
+        return word;
+    const unsigned bits = request_.format.position_bits;
+    return decode({.frame_bits = bits, .position_bits = bits, .code = Code::gray},
+                  static_cast<std::uint64_t>(*word))
+        .position;
+}
+
+void SsiModule::update(const Sample& sample) noexcept {
+    present_ = true;
+    format_refused_ = false;
+    input_on_ = sample.status.has(Status::latch_level);
+    faulty_ = false;
+    if (fields_.run == 0)
+        return;
+
+    const auto position = position_in(sample);
+    if (position && *position >= modulus_) // resolution and cycles are not this sensor's
+        roll_over_at(word_range(request_));
+    const Trail::Step step = trail_.update(sample, position);
+    if (step == Trail::Step::refused) {
+        fail();
+        return;
+    }
+    if (step == Trail::Step::first)
+        continuous_ = false;
+
+    const bool equal = std::exchange(candidate_, trail_.counts()) == trail_.counts();
+    equal_words_ = std::min(equal ? equal_words_ + 1 : 1, equal_words_wanted(fields_));
+    if (equal_words_ == equal_words_wanted(fields_))
+        accept(candidate_);
+    if (motion::elapsed(moved_, trail_.time()) >= direction_shown_for)
+        direction_ = Direction::none;
+    latch(sample);
+}
+
+void SsiModule::accept(std::int64_t position) noexcept {
+    const std::int64_t step = motion::shortest_step(position_, position, modulus_);
+    if (continuous_ && step != 0) {
+        direction_ = step > 0 ? Direction::up : Direction::down;
+        moved_ = trail_.time();
+    }
+    for (std::size_t index = 0; index < comparators_.size(); ++index) {
+        auto& [threshold, reached] = comparators_[index];
+        if (!threshold || fields_.comparator_value[index] >= modulus_)
+            continue;
+        const bool crossed = threshold->update(trail_.time(), position).has_value();
+        if (crossed && active(index) && !has_bit(master_ack_, cc1 + index))
+            reached = true;
+    }
+    position_ = position;
+    valid_ = true;
+    continuous_ = true;
+}
+
+void SsiModule::latch(const Sample& sample) noexcept {
+    const LatchEdge edge = request_.latch_edge.value_or(LatchEdge::none);
+    const bool both = edge == LatchEdge::both;
+    if (valid_ && !latched_word_ &&
+        modules::latched_by(sample, both || edge == LatchEdge::rising,
+                            both || edge == LatchEdge::falling))
+        latched_word_ = word_of(fields_.word_filter == 0 ? trail_.counts_at_edge() : position_);
+}
+
+void SsiModule::fail() noexcept {
+    faulty_ = true;
+    valid_ = false;
+    equal_words_ = 0;
+    direction_ = Direction::none;
+    trail_.interrupt();
+}
+
+void SsiModule::source_lost() noexcept {
+    present_ = false;
+    fail();
+}
+
+void SsiModule::format_refused() noexcept {
+    present_ = true;
+    format_refused_ = true;
+    fail();
+}
+
+// One at a time: if both are selected, the first.
+bool SsiModule::active(std::size_t comparator) const noexcept {
+    const bool outranked = comparator == 1 && has_bit(master_ack_, scmp1);
+    return comparators_[comparator].threshold && has_bit(master_ack_, scmp1 + comparator) &&
+           !outranked;
+}
+
+void SsiModule::consume(std::uint8_t master_ack) noexcept {
+    if (has_bit(master_ack, lack) && !has_bit(master_ack_, lack))
+        latched_word_.reset();
+    master_ack_ = master_ack;
+    for (std::size_t index = 0; index < comparators_.size(); ++index) {
+        if (has_bit(master_ack, cc1 + index))
+            comparators_[index].reached = false;
+    }
+}
+
+std::uint16_t SsiModule::status() const noexcept {
+    unsigned bits = 0;
+    const auto show = [&](StatusBit number, bool set) { bits |= set ? 1U << number : 0U; };
+    show(i1, input_on_);
+    show(run, fields_.run != 0);
+    show(dec, direction_ == Direction::down);
+    show(inc, direction_ == Direction::up);
+    show(c1r, comparators_[0].reached);
+    show(c2r, comparators_[1].reached);
+    show(c1st, active(0));
+    show(c2st, active(1));
+    show(ccf, format_refused_);
+    show(idf, fields_.run != 0 && !valid_);
+    // An edge that comes while LACK is still set shows once it is released.
+    show(lhon, latched_word_ && !has_bit(master_ack_, lack));
+    return static_cast<std::uint16_t>(bits);
+}
+
+void SsiModule::produce(ByteWriter& out) const noexcept {
+    const std::uint16_t bits = status();
+    out.u32(word_of(position_)).u32(has_bit(bits, lhon) ? latched_word_.value_or(0) : 0).u16(bits);
+}
+
+} // namespace ssimod::rockwell
