@@ -5,6 +5,7 @@
 #include "support/text_file.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <memory>
 #include <set>
@@ -168,7 +169,25 @@ private:
     toml::array no_array_;
 };
 
+bool is_utf8(std::string_view text) noexcept {
+    int owed = 0;
+    for (const char byte : text) {
+        const int ones = std::countl_one(static_cast<unsigned char>(byte));
+        if ((ones == 1) != (owed > 0) || ones > 4)
+            return false;
+        owed = ones == 1 ? owed - 1 : std::max(ones - 1, 0);
+    }
+    return owed == 0;
+}
+
 toml::table parse_toml(std::string_view text, const std::string& name) {
+    // The parser decodes ahead of itself, and would blame an earlier line.
+    toml::source_index number = 0;
+    for (const std::string_view line : split(text, '\n')) {
+        ++number;
+        if (!is_utf8(line))
+            throw located(name, number, "this line is not UTF-8; save the file as UTF-8");
+    }
     if (std::ranges::count(text, '.') > most_dots)
         throw located(name, 0, fmt::format("has more than {} dots; shorten it", most_dots));
     try {
