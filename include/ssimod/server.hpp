@@ -4,6 +4,7 @@
 #pragma once
 
 #include <ssimod/export.hpp>
+#include <ssimod/time.hpp>
 
 #include <functional>
 #include <memory>
@@ -14,6 +15,7 @@
 
 namespace ssimod {
 
+class ControllerClock;
 class Drive;
 class PointIoSlots;
 
@@ -36,6 +38,8 @@ struct ServerOptions {
     PointIoSlots* slots = nullptr;
     /// Acts as the drive of a PositionServo; see modules/drive.hpp. It must outlive the Server.
     Drive* drive = nullptr;
+    /// Tells an AMCI 7264 the controller's clock, as Amci7264Options::set_clock does.
+    std::function<void(ControllerClock&, Time now)> set_clock{};
 
     /// Hears of each change of state, as one printable line, on the thread that constructs or
     /// runs the Server. It must not throw, and packets wait for as long as it takes.

@@ -76,6 +76,8 @@ public:
 
     /// Whether a channel in use lacks a good sample. The input image has no bit for this.
     [[nodiscard]] bool faulty() const noexcept;
+    /// The same for one channel, in use or not.
+    [[nodiscard]] bool faulty(std::size_t channel) const noexcept;
 
     /// Uses only the first `count` channels, as the owner's choice of assemblies does. False, and
     /// nothing changes, unless it is from 1 to the number of channels.

@@ -80,6 +80,15 @@ public:
         bool changes = false; ///< whether it differs from what is in force
     };
 
+    struct SlotInfo {
+        bool present = false;
+        std::uint16_t configuration_instance = 0; ///< 0 if the module takes no configuration
+        std::size_t configuration_size = 0;
+        /// Valid until the next change. Empty while an application's module has its defaults.
+        std::span<const std::uint8_t> configuration{};
+        Sizes sizes{};
+    };
+
     /// Starts with byte alignment. Throws Error (invalid).
     explicit PointIo(const PointIoOptions& options);
     PointIo(PointIo&&) noexcept;
@@ -112,13 +121,14 @@ public:
     /// It may change sizes().
     std::optional<std::size_t> configure_slot(std::size_t slot,
                                               std::span<const std::uint8_t> configuration) noexcept;
-    /// Valid until the next change. Empty if the module has none, or the application's defaults.
-    [[nodiscard]] std::span<const std::uint8_t> slot_configuration(std::size_t slot) const noexcept;
+    [[nodiscard]] SlotInfo slot_info(std::size_t slot) const noexcept;
     [[nodiscard]] Sizes sizes() const noexcept;
 
     /// Writes assembly 101, or 103 without the header, and returns its size. It writes nothing
     /// and returns 0 if `image` is too small, or the assembly is beyond max_image_size.
     std::size_t read_inputs(std::span<std::uint8_t> image, bool status_header) noexcept;
+    /// Writes one module's whole input data, and returns its size; 0 if `data` is too small.
+    std::size_t read_slot(std::size_t slot, std::span<std::uint8_t> data) noexcept;
     /// Takes a running controller's assembly 100, without the run/idle header. False, and nothing
     /// changes, if it has another size.
     bool write_outputs(std::span<const std::uint8_t> image) noexcept;

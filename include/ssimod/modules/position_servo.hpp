@@ -61,6 +61,8 @@ public:
 
     /// The Drive Fault bit.
     [[nodiscard]] bool faulty() const noexcept;
+    /// If not, Actual Position and Actual Velocity hold their last good values.
+    [[nodiscard]] bool has_position() const noexcept;
 
     /// Writes input assembly 104 or 105, and returns its size. It writes nothing and returns 0
     /// for another instance, or if `image` is too small.

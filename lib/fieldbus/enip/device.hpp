@@ -110,6 +110,8 @@ public:
     virtual void set_controller(ControllerState state) noexcept = 0;
     /// New data from a running owner, of the agreed size.
     virtual void consume(std::uint32_t instance, ByteView data, Time now) noexcept = 0;
+    /// The data, if any, of a connection that is not the owner's. Never in read-only mode.
+    virtual void heartbeat(std::uint32_t /*instance*/, ByteView /*data*/) noexcept {}
     /// Take the owner as running, whatever its run/idle header says.
     [[nodiscard]] virtual bool ignores_idle() const noexcept { return false; }
 

@@ -7,6 +7,7 @@
 #include "fieldbus/server/section.hpp"
 
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -17,6 +18,7 @@ class io_context;
 } // namespace asio
 
 namespace ssimod {
+class ControllerClock;
 class Drive;
 class PointIoSlots;
 } // namespace ssimod
@@ -73,6 +75,7 @@ struct BusConfig {
     /// The application's, if it has them. They outlive the bus.
     PointIoSlots* slots = nullptr;
     Drive* drive = nullptr;
+    std::function<void(ControllerClock&, Time)> set_clock{};
 };
 
 } // namespace ssimod::server

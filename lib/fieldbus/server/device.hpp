@@ -41,6 +41,12 @@ public:
     /// Error (damaged), changing nothing, if it cannot use it.
     virtual void restore(ByteView retained) = 0;
 
+    /// Whether it can tell the controller that its retained data is lost. If not, the server does
+    /// not start on a damaged state file.
+    [[nodiscard]] virtual bool shows_retained_loss() const noexcept { return false; }
+    /// Then called in place of restore().
+    virtual void on_retained_lost() noexcept {}
+
     /// Everything that must survive a restart, with a version, if it may have changed since the
     /// last call. Asked at every commit, so it must be cheap when the answer is empty.
     [[nodiscard]] virtual std::optional<std::vector<std::uint8_t>> take_retained() = 0;

@@ -18,7 +18,12 @@ std::string environment(const char* name) {
 }
 
 Store restored(const std::string& path, Device& device, Log& log) {
-    Store store(path);
+    Store store(path, device.shows_retained_loss() ? Store::Mode::recover : Store::Mode::write);
+    if (const auto damage = store.damage()) {
+        device.on_retained_lost();
+        log.error("starting from the defaults, and telling the controller so: " + *damage);
+        return store;
+    }
     const auto retained = store.get(retained_key);
     if (!retained) {
         log.info("no settings are retained yet in " + path);

@@ -63,6 +63,8 @@ void refuse_stray_options(const ServerOptions& options, const Offer& offer) {
     require(!options.serial_device || offer.bus == "profibus", "--serial", offer.bus);
     require(options.slots == nullptr || offer.device == "point-io", "ServerOptions::slots",
             offer.device);
+    require(!options.set_clock || offer.device == "amci-7264", "ServerOptions::set_clock",
+            offer.device);
     require(options.drive == nullptr || offer.device == "positionservo", "ServerOptions::drive",
             offer.device);
 }
@@ -128,7 +130,8 @@ Setup load_setup(const ServerOptions& options, Log& log) {
                                 .serial_device = options.serial_device,
                                 .device_type = offer.device,
                                 .slots = options.slots,
-                                .drive = options.drive});
+                                .drive = options.drive,
+                                .set_clock = options.set_clock});
         for (std::size_t index = 0; index < tables.size(); ++index)
             if (const auto format = setup.bus->device().wanted_format(index))
                 refuse_overruled(*tables[index], setup.channels[index], *format);

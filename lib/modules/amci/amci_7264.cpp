@@ -69,6 +69,10 @@ bool Amci7264::faulty() const noexcept {
     return impl_->any_in_use([](const amci::Channel& channel) { return channel.faulty(); });
 }
 
+bool Amci7264::faulty(std::size_t channel) const noexcept {
+    return channel >= max_channels || impl_->channels[channel].faulty();
+}
+
 bool Amci7264::use_channels(std::size_t count) noexcept {
     if (count < 1 || count > impl_->options.channels)
         return false;

@@ -143,6 +143,10 @@ bool PositionServo::faulty() const noexcept {
     return impl_->servo.faulty();
 }
 
+bool PositionServo::has_position() const noexcept {
+    return impl_->servo.has_position();
+}
+
 std::size_t PositionServo::read_inputs(unsigned assembly,
                                        std::span<std::uint8_t> image) const noexcept {
     ByteWriter out(image);

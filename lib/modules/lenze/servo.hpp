@@ -28,6 +28,7 @@ public:
 
     [[nodiscard]] Drive::Words words() const noexcept;
     [[nodiscard]] bool faulty() const noexcept;
+    [[nodiscard]] bool has_position() const noexcept { return has_position_; }
 
     /// With `not_now`, the value is the last good one, or not a number if there has been none.
     [[nodiscard]] Number read(std::uint16_t id) const noexcept;

@@ -142,9 +142,20 @@ PointIo::configure_slot(std::size_t slot, std::span<const std::uint8_t> configur
     return std::nullopt;
 }
 
-std::span<const std::uint8_t> PointIo::slot_configuration(std::size_t slot) const noexcept {
+PointIo::SlotInfo PointIo::slot_info(std::size_t slot) const noexcept {
     const rockwell::Slot* const target = impl_->slot(slot);
-    return target == nullptr ? ByteView{} : target->configuration();
+    if (target == nullptr)
+        return {};
+    return {target->present(), target->model().configuration_instance,
+            target->model().configuration_size, target->configuration(), target->sizes()};
+}
+
+std::size_t PointIo::read_slot(std::size_t slot, std::span<std::uint8_t> data) noexcept {
+    rockwell::Slot* const target = impl_->slot(slot);
+    if (target == nullptr || data.size() < target->sizes().produced)
+        return 0;
+    target->read(ByteWriter(data).reserve(target->sizes().produced));
+    return target->sizes().produced;
 }
 
 PointIo::Sizes PointIo::sizes() const noexcept {

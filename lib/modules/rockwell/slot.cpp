@@ -81,18 +81,21 @@ void Slot::place(Packer& produced, Packer& consumed) noexcept {
     consumed_ = consumed.add(sizes_.consumed);
 }
 
+bool Slot::read(std::span<std::uint8_t> data) noexcept {
+    if (ByteWriter out(data); ssi_)
+        ssi_->produce(out);
+    if (application_ == nullptr)
+        return present();
+    const bool in_place = attend();
+    if (in_place && !data.empty())
+        application_->produce(number_, data);
+    return in_place;
+}
+
 bool Slot::produce(std::span<std::uint8_t> image) noexcept {
     std::array<std::uint8_t, largest_module_data> room{};
-    const auto data = std::span(room).first(sizes_.produced);
-    bool in_place = false;
-    if (application_ == nullptr) {
-        in_place = present();
-        if (ByteWriter out(data); ssi_)
-            ssi_->produce(out);
-    } else if (in_place = attend(); in_place && !data.empty()) {
-        application_->produce(number_, data);
-    }
-    std::ranges::copy(data.first(produced_.size), image.subspan(produced_.offset).begin());
+    const bool in_place = read(std::span(room).first(sizes_.produced));
+    std::copy_n(room.begin(), produced_.size, image.subspan(produced_.offset).begin());
     return in_place;
 }
 

@@ -37,7 +37,10 @@ public:
     [[nodiscard]] bool configured_by_network() const noexcept { return from_network_; }
 
     void place(Packer& produced, Packer& consumed) noexcept;
-    /// Writes its part of the modules' data, which starts as zeros. False if it is missing.
+    [[nodiscard]] PointIo::Sizes sizes() const noexcept { return sizes_; }
+    /// Fills `data`, which is zeros of its produced size. False if the module is missing.
+    bool read(std::span<std::uint8_t> data) noexcept;
+    /// The same, into its place among the modules' data.
     bool produce(std::span<std::uint8_t> image) noexcept;
     void consume(ByteView image) noexcept;
 
