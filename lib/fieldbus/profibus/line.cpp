@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "fieldbus/profibus/line.hpp"
 
+#include "fieldbus/server/deadline.hpp"
+
 #include <utility>
 
 namespace ssimod::profibus {
@@ -47,8 +49,7 @@ Reply Line::advance(Time now) {
 }
 
 std::optional<Time> Line::next_deadline() const noexcept {
-    const auto watchdog = slave_.next_deadline();
-    return reply_time_ && (!watchdog || *reply_time_ < *watchdog) ? reply_time_ : watchdog;
+    return server::earliest(reply_time_, slave_.next_deadline());
 }
 
 } // namespace ssimod::profibus

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "fieldbus/server/offers.hpp"
 
+#include "fieldbus/devicenet/bus.hpp"
 #include "fieldbus/profibus/bus.hpp"
 
 #include <array>
@@ -9,6 +10,7 @@ namespace ssimod::server {
 
 std::span<const Offer> offers() noexcept {
     static constexpr std::array all{
+        Offer{"devicenet", "xn-1ssi", devicenet::make_bus},
         Offer{"profibus", "xn-1ssi", profibus::make_bus},
     };
     return all;

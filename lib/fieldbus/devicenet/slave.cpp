@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: MIT
+// Going on line, and which frame is for which connection.
+#include "fieldbus/devicenet/slave.hpp"
+
+#include "fieldbus/devicenet/identifier.hpp"
+#include "fieldbus/server/deadline.hpp"
+
+#include <ssimod/modules/xn_1ssi_devicenet.hpp>
+
+#include <utility>
+
+namespace ssimod::devicenet {
+
+Slave::Slave(Station station, std::span<xn1ssi::Module> modules, server::Log& log)
+    : station_(std::move(station)), log_(log),
+      mac_check_(station_.mac_id, station_.identity.vendor_id, station_.identity.serial_number,
+                 log),
+      connections_(log), link_(group2_id(station_.mac_id, Group2::explicit_response)),
+      image_(modules, station_.layout), identity_object_(
+                                            station_.identity, [this] { return identity_state(); },
+                                            [this] {
+                                                reset_wanted_ = true;
+                                                return cip::Result{};
+                                            }),
+      devicenet_object_(connections_, station_),
+      connection_object_(connections_, station_.mac_id, image_.size()),
+      module_object_(modules, station_), router_(station_.identity) {
+    router_.add(cip::class_id::identity, identity_object_);
+    router_.add(DeviceNetObject::class_id, devicenet_object_);
+    router_.add(cip::class_id::assembly, image_);
+    router_.add(ConnectionObject::class_id, connection_object_);
+    router_.add(xn1ssi::devicenet_class, module_object_);
+}
+
+void Slave::link_up(Time now, server::CanSender& out) {
+    mac_check_.start(now, out);
+}
+
+void Slave::link_down(Time /*now*/) {
+    mac_check_.stop();
+    follow_connections();
+}
+
+void Slave::receive(const server::CanFrame& frame, Time now, server::CanSender& out) {
+    const auto is = [&](Group2 message) { return frame.id == group2_id(station_.mac_id, message); };
+    if (frame.remote)
+        return;
+    advance(now, out);
+    if (is(Group2::duplicate_mac))
+        mac_check_.receive(frame.bytes(), out);
+    else if (mac_check_.state() != DuplicateMacCheck::State::on_line)
+        return;
+    else if (is(Group2::unconnected_request))
+        receive_unconnected(frame.bytes(), now, out);
+    else if (is(Group2::explicit_request))
+        receive_explicit(frame.bytes(), now, out);
+    else if (is(Group2::poll_command))
+        receive_poll(frame.bytes(), now, out);
+
+    if (std::exchange(reset_wanted_, false)) {
+        log_.info("DeviceNet: reset by the master");
+        mac_check_.start(now, out);
+    }
+    follow_connections();
+}
+
+void Slave::advance(Time now, server::CanSender& out) {
+    mac_check_.advance(now, out);
+    connections_.advance(now);
+    follow_connections();
+    link_.advance(now, out);
+}
+
+std::optional<Time> Slave::next_deadline() const {
+    return server::earliest(mac_check_.next_deadline(),
+                            server::earliest(connections_.next_deadline(), link_.next_deadline()));
+}
+
+void Slave::follow_connections() {
+    if (mac_check_.state() != DuplicateMacCheck::State::on_line)
+        connections_.release_all();
+    if (!connections_.messaging().exists())
+        link_.reset();
+    const bool polled = connections_.poll().established();
+    if (image_.polled() && !polled) {
+        image_.consume({});
+        poll_.reset();
+        running_.reset();
+    }
+    image_.set_polled(polled);
+}
+
+cip::IdentityState Slave::identity_state() {
+    return {.owned = connections_.master().has_value(),
+            .connected = connections_.poll().established(),
+            .running = running_.value_or(false),
+            .timed_out = connections_.poll().state == Connection::State::timed_out,
+            .faulty = image_.faulty()};
+}
+
+} // namespace ssimod::devicenet
