@@ -20,6 +20,8 @@ public:
     Router& operator=(const Router&) = delete;
     ~Router() override = default;
 
+    [[nodiscard]] const Identity& identity() const noexcept { return identity_; }
+
     /// `object` must outlive the router.
     void add(std::uint16_t id, Object& object) { objects_[id] = &object; }
 

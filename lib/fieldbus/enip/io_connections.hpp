@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: MIT
+// The open Class 1 connections: their packets, run/idle and watchdogs.
+#pragma once
+
+#include "fieldbus/enip/connection.hpp"
+#include "fieldbus/enip/device.hpp"
+#include "fieldbus/enip/producer.hpp"
+#include "fieldbus/server/log.hpp"
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+namespace ssimod::enip {
+
+struct IoConnection : Connection {
+    Role role;
+    Points points;
+    std::chrono::microseconds rpi; ///< T→O, as requested
+    std::size_t consumed_size;     ///< with the sequence count and any run/idle header
+    /// Set for the application trigger, where each O→T packet asks for a T→O packet.
+    std::optional<Duration> inhibit_time;
+    std::shared_ptr<Producer> producer;
+
+    std::optional<std::uint32_t> last_sequence{};
+    std::optional<std::uint16_t> consumed_count{}; ///< of the data that the device has
+};
+
+class IoConnections final {
+public:
+    IoConnections(Device& device, Network& network, server::Log& log) noexcept
+        : device_(device), network_(network), log_(log) {}
+
+    [[nodiscard]] std::span<const IoConnection> all() const noexcept { return connections_; }
+    [[nodiscard]] const IoConnection* owner() const noexcept;
+    /// Whether there is an owner or an input-only connection, as a listener needs.
+    [[nodiscard]] bool controlled() const noexcept;
+    [[nodiscard]] cip::IdentityState state() const noexcept;
+
+    void add(IoConnection connection);
+    void close(Triad triad);
+    void close_all();
+
+    /// Drops a packet that is malformed, old, or not from the connection's originator.
+    void receive(Address sender, ByteView bytes, Time now);
+
+    /// Sends what is due. Adds the stream of each connection that timed out to `timed_out`.
+    void advance(Time now, std::vector<StreamId>& timed_out);
+    [[nodiscard]] std::optional<Time> next_deadline() const noexcept;
+    [[nodiscard]] bool would_time_out(Time now) const noexcept;
+
+private:
+    void consume(IoConnection& connection, ByteView data, Time now);
+    void remove(std::size_t index, ControllerState owner_state, std::string_view why);
+    void remove_lone_listeners();
+    void set_controller(ControllerState state);
+
+    Device& device_;
+    Network& network_;
+    server::Log& log_;
+    std::vector<IoConnection> connections_;
+    ControllerState controller_ = ControllerState::absent;
+};
+
+} // namespace ssimod::enip

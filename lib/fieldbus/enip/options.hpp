@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: MIT
+// The keys of [bus] for EtherNet/IP.
+#pragma once
+
+#include "fieldbus/enip/address.hpp"
+#include "fieldbus/enip/device.hpp"
+#include "fieldbus/enip/limits.hpp"
+#include "fieldbus/server/section.hpp"
+
+#include <chrono>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ssimod::enip {
+
+struct Options {
+    Address address = loopback_address;
+    std::vector<Subnet> allow{}; ///< empty allows everyone
+    cip::Access access = cip::Access::full;
+    std::chrono::microseconds shortest_rpi = limits::shortest_rpi;
+    std::chrono::seconds inactivity_timeout{120}; ///< 0 is never
+    Multicast multicast{};
+
+    [[nodiscard]] bool allows(Address originator) const noexcept;
+};
+
+/// `bind_address` replaces the key `address`. Throws Error.
+[[nodiscard]] Options read_options(server::Section& bus,
+                                   const std::optional<std::string>& bind_address);
+
+} // namespace ssimod::enip

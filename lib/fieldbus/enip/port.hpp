@@ -1,0 +1,72 @@
+// SPDX-License-Identifier: MIT
+// The adapter on the event loop: its sockets and its timer.
+#pragma once
+
+#include "fieldbus/enip/adapter.hpp"
+#include "fieldbus/enip/host_interfaces.hpp"
+#include "fieldbus/server/bus.hpp"
+#include "fieldbus/server/waits.hpp"
+#include "support/descriptor.hpp"
+
+#include <array>
+#include <deque>
+#include <functional>
+#include <optional>
+#include <utility>
+
+namespace ssimod::enip {
+
+class Port final : private Network {
+public:
+    /// Opens the sockets. Throws Error.
+    Port(Device& device, const Options& options, server::Host& host);
+
+    void close_connections() { adapter_.close_connections(); }
+
+private:
+    /// A place for a socket. It outlives the sockets in it, since a handler may close its own.
+    struct Watched {
+        Watched(Port& port, void (Port::*on_readable)(Watched&));
+        void open(Descriptor opened);
+
+        Descriptor socket;
+        server::ReadWait readable;
+        StreamId stream = 0;
+    };
+
+    bool send(StreamId stream, ByteView message) noexcept override;
+    void close(StreamId stream) noexcept override;
+    void send_datagram(const Route& route, ByteView message) noexcept override;
+    void send_io(const Route& route, ByteView packet) noexcept override;
+    HostInterface interface_of(Address local) override;
+
+    void listen_for_broadcasts();
+    void on_listener(Watched& watched);
+    void on_stream(Watched& watched);
+    void on_datagram(Watched& watched);
+    void on_io(Watched& watched);
+    void take_io_packets(unsigned most);
+    void settle();
+    [[nodiscard]] Watched* find(StreamId stream) noexcept;
+
+    server::Host& host_;
+    Address address_;
+    HostInterfaces interfaces_;
+    unsigned interface_index_ = 0;
+    Adapter adapter_;
+
+    Watched listener_{*this, &Port::on_listener};
+    Watched datagrams_{*this, &Port::on_datagram};
+    Watched io_{*this, &Port::on_io};
+    std::deque<Watched> broadcasts_;
+    std::deque<Watched> streams_;
+    StreamId last_stream_ = 0;
+
+    server::Timer timer_;
+    std::optional<Time> timer_due_;
+    server::Timer accept_pause_;
+    /// Small, so that one turn of a busy client is short. It holds the largest I/O packet.
+    std::array<std::uint8_t, 600> input_{};
+};
+
+} // namespace ssimod::enip
