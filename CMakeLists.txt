@@ -5,19 +5,25 @@ project(ssimod VERSION 1.0.0 LANGUAGES C CXX
 
 option(SSIMOD_TOOLS "Build the tools and the fieldbus library" ${PROJECT_IS_TOP_LEVEL})
 option(SSIMOD_TESTS "Build the tests and benchmarks" OFF)
+option(SSIMOD_FUZZERS "Build the fuzzers, which need clang, in place of the tools" OFF)
 option(SSIMOD_WERROR "Treat compiler warnings as errors" ${SSIMOD_TESTS})
 
 include(tools/cmake/compiler.cmake)
 include(tools/cmake/components.cmake)
 
 add_subdirectory(lib)
+if(SSIMOD_FUZZERS)
+  add_subdirectory(tests/fuzz)
+  return()
+endif()
 if(SSIMOD_TOOLS)
   ssimod_add_subdirectories(tools/ssimod tools/ssimodd)
 endif()
+include(tools/cmake/install.cmake)
 if(PROJECT_IS_TOP_LEVEL)
   # What `make` builds, whether or not the tests are configured too.
   add_custom_target(products)
-  foreach(target IN ITEMS ssimod ssimod-fieldbus ssimod-cli ssimodd)
+  foreach(target IN ITEMS ssimod ssimod-fieldbus ssimod-cli ssimodd manual)
     if(TARGET ${target})
       add_dependencies(products ${target})
     endif()

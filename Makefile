@@ -2,6 +2,7 @@
 # The front door. CMake builds user space; Documentation/development.md has the details.
 PREFIX ?= /usr/local
 JOBS ?= $(shell nproc)
+FUZZERS ?= $(basename $(notdir $(wildcard tests/fuzz/*.cpp)))
 FUZZ_SECONDS ?= 600
 
 need := tools/packaging/install-missing
@@ -36,13 +37,15 @@ bench: configure-tests
 
 fuzz: configure-tests
 	$(compile) --target fuzzers
-	tests/fuzz/run $(FUZZ_SECONDS) $(FUZZERS)
+	echo $(FUZZERS) | xargs -n 1 -P $(JOBS) \
+		sh -c 'tests/fuzz/run "$$0" -max_total_time=$(FUZZ_SECONDS)'
 
 install: all
 	DESTDIR="$(DESTDIR)" cmake --install build --prefix "$(PREFIX)"
+	@if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ]; then /sbin/ldconfig; fi
 
 deb:
-	@$(need) build deb
+	@$(need) build deb $(addprefix deb-,$(filter-out $(shell dpkg --print-architecture),$(ARCH)))
 	tools/packaging/build-debs $(ARCH)
 
 clean:

@@ -31,3 +31,7 @@ if(SSIMOD_WERROR)
 endif()
 
 set(SSIMOD_SANITIZE -fsanitize=address,undefined -fno-sanitize-recover=all)
+if(SSIMOD_FUZZERS)
+  add_compile_options(${SSIMOD_SANITIZE} -fsanitize=fuzzer-no-link -O1 -g1 -UNDEBUG
+                      -D_GLIBCXX_ASSERTIONS)
+endif()

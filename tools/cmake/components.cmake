@@ -21,13 +21,13 @@ function(ssimod_add_subdirectories)
   endforeach()
 endfunction()
 
-# Defines NAME-static, and for the unit tests NAME-checked: the same code under sanitizers.
+# Defines NAME-static, and for the tests the same code under sanitizers: NAME-checked and NAME-tsan.
 # USES names other such libraries, LINKS outside ones.
 function(ssimod_static_libraries name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES;LINKS")
   set(variants static)
   if(SSIMOD_TESTS)
-    list(APPEND variants checked)
+    list(APPEND variants checked tsan)
   endif()
   foreach(variant IN LISTS variants)
     set(target ${name}-${variant})
@@ -42,6 +42,8 @@ function(ssimod_static_libraries name)
     target_compile_options(${name}-checked PUBLIC ${SSIMOD_SANITIZE} -O0 -g1 -UNDEBUG
                            -D_GLIBCXX_ASSERTIONS)
     target_link_options(${name}-checked PUBLIC ${SSIMOD_SANITIZE})
+    target_compile_options(${name}-tsan PUBLIC -fsanitize=thread -O0 -g1 -UNDEBUG)
+    target_link_options(${name}-tsan PUBLIC -fsanitize=thread)
   endif()
 endfunction()
 
@@ -51,8 +53,10 @@ function(ssimod_shared_library name)
   set_target_properties(${name} PROPERTIES VERSION ${PROJECT_VERSION}
                         SOVERSION ${PROJECT_VERSION_MAJOR} LINKER_LANGUAGE CXX)
   target_compile_features(${name} PUBLIC cxx_std_20)
-  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                             $<INSTALL_INTERFACE:include>)
+  target_include_directories(${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
   target_link_libraries(${name} PRIVATE ${ARGN})
-  target_link_options(${name} PRIVATE LINKER:--as-needed LINKER:--no-undefined)
+  set(exports ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/exports.map)
+  set_target_properties(${name} PROPERTIES LINK_DEPENDS ${exports})
+  target_link_options(${name} PRIVATE LINKER:--as-needed LINKER:--no-undefined
+                      LINKER:--version-script=${exports})
 endfunction()
