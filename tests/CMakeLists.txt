@@ -6,7 +6,7 @@ find_package(benchmark REQUIRED)
 find_library(RAPIDCHECK rapidcheck REQUIRED)
 include(${PROJECT_SOURCE_DIR}/tools/cmake/tests.cmake)
 
-set(fieldbus_areas cip enip canopen devicenet profibus server)
+set(fieldbus_areas cip devices enip canopen devicenet profibus server)
 set(threaded_areas source store server)
 
 ssimod_areas(areas unit)
