@@ -74,6 +74,8 @@ public:
         for (const toml::node& node :
              array(key, toml::node_type::string, R"(a list like ["a", "b"])"))
             values.push_back(node.value_or(std::string()));
+        if (values.empty() && ask(key) != nullptr)
+            refuse(key, "is empty; name at least one, or leave the key out");
         return values;
     }
 

@@ -31,7 +31,7 @@ public:
     /// The index of the value among `names`.
     [[nodiscard]] virtual std::optional<std::size_t>
     find_choice(std::string_view key, std::initializer_list<std::string_view> names) = 0;
-    /// An array of strings; empty if absent.
+    /// An array of one or more strings; empty if absent.
     [[nodiscard]] virtual std::vector<std::string> texts(std::string_view key) = 0;
     /// A table below this one; an empty one if absent.
     [[nodiscard]] virtual Section& section(std::string_view key) = 0;

@@ -38,7 +38,8 @@ public:
     ConnectionManager(Device& device, const Backplane& backplane, const TcpIpObject& tcp_ip,
                       const Options& options, Network& network, server::Log& log, Counters counters)
         : device_(device), backplane_(backplane), tcp_ip_(tcp_ip), options_(options),
-          network_(network), log_(log), counters_(counters), io_(device, network, log) {}
+          network_(network), log_(log), counters_(counters),
+          io_(device, options.access, network, log) {}
 
     [[nodiscard]] cip::Result forward_open(const cip::Request& request, bool large,
                                            Envelope& envelope, ByteWriter& reply);

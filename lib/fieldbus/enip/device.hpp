@@ -48,7 +48,7 @@ struct Proposal {
 struct Terms {
     cip::Result refusal{}; ///< unless it is a success, the rest means nothing
     Role role = Role::exclusive_owner;
-    /// Without an owner's role it is a heartbeat: no data is accepted too, and any is ignored.
+    /// Others than the owner may also send no data. What they do send goes to heartbeat().
     std::size_t consumed_size = 0;
     std::size_t produced_size = 0;
     /// Opening would change the device's configuration. Refused in read-only mode, and to anyone

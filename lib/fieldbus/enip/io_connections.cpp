@@ -84,6 +84,8 @@ void IoConnections::receive(Address sender, ByteView bytes, Time now) {
     connection.watchdog.feed(now);
     if (owns)
         consume(connection, packet->data.data, now);
+    else
+        pass_on_heartbeat(connection, packet->data.data);
     if (connection.inhibit_time)
         connection.producer->trigger(now, *connection.inhibit_time);
 }
@@ -98,6 +100,12 @@ void IoConnections::consume(IoConnection& connection, ByteView data, Time now) {
         connection.consumed_count.reset();
     else if (std::exchange(connection.consumed_count, count) != count)
         device_.consume(connection.points.consumed, in.rest(), now);
+}
+
+void IoConnections::pass_on_heartbeat(const IoConnection& connection, ByteView data) {
+    constexpr std::size_t header_size = sequence_count_size + run_idle_size;
+    if (access_ == cip::Access::full && data.size() > header_size)
+        device_.heartbeat(connection.points.consumed, data.subspan(header_size));
 }
 
 void IoConnections::advance(Time now, std::vector<StreamId>& timed_out) {

@@ -30,8 +30,8 @@ struct IoConnection : Connection {
 
 class IoConnections final {
 public:
-    IoConnections(Device& device, Network& network, server::Log& log) noexcept
-        : device_(device), network_(network), log_(log) {}
+    IoConnections(Device& device, cip::Access access, Network& network, server::Log& log) noexcept
+        : device_(device), access_(access), network_(network), log_(log) {}
 
     [[nodiscard]] std::span<const IoConnection> all() const noexcept { return connections_; }
     [[nodiscard]] const IoConnection* owner() const noexcept;
@@ -53,11 +53,13 @@ public:
 
 private:
     void consume(IoConnection& connection, ByteView data, Time now);
+    void pass_on_heartbeat(const IoConnection& connection, ByteView data);
     void remove(std::size_t index, ControllerState owner_state, std::string_view why);
     void remove_lone_listeners();
     void set_controller(ControllerState state);
 
     Device& device_;
+    cip::Access access_;
     Network& network_;
     server::Log& log_;
     std::vector<IoConnection> connections_;
