@@ -53,7 +53,8 @@ public:
     Source& operator=(Source&& other) noexcept;
     ~Source();
 
-    /// The next sample, waiting at most `timeout` for it. Zero never blocks.
+    /// The next sample, waiting at most `timeout` for it. Zero never waits. It allocates only
+    /// to report a failure, or to restart a stream that another program has switched off.
     [[nodiscard]] ReadResult read(Duration timeout = std::chrono::seconds(2)) noexcept;
 
     /// A descriptor that polls readable when read() has something to report. Once it does, read

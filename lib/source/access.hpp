@@ -49,6 +49,8 @@ public:
     [[nodiscard]] virtual Claim claim() = 0;
     /// Starts the buffer of a claimed device. The feed must not outlive this.
     [[nodiscard]] virtual std::unique_ptr<ScanFeed> start(const BufferSize& size) = 0;
+    /// Waits, for a bounded time, until the buffer of a feed just destroyed is off.
+    virtual void await_stop() noexcept {}
     /// Whether the buffer is known to be off, though it was started. Never allocates.
     [[nodiscard]] virtual bool switched_off() noexcept { return false; }
 

@@ -99,10 +99,13 @@ private:
     }
 
     void stop() noexcept {
-        if (feed_)
-            poll_set_.remove(feed_->fd());
+        if (!feed_)
+            return;
+        poll_set_.remove(feed_->fd());
         feed_.reset();
         taken_ = fetched_ = 0;
+        if (error_ == 0)
+            access_->await_stop();
     }
 
     Outcome refill() noexcept {

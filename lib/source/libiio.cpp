@@ -12,6 +12,7 @@
 #include <bit>
 #include <cerrno>
 #include <cstring>
+#include <thread>
 
 #include <unistd.h>
 
@@ -202,6 +203,17 @@ public:
 
     std::unique_ptr<ScanFeed> start(const BufferSize& size) override {
         return relay(std::make_unique<IioBuffer>(*this, device_, size), size.batch);
+    }
+
+    /// iiod stops the buffer on a thread of its own, some time after we have let go.
+    void await_stop() noexcept override {
+        constexpr int attempts = 100;
+        try {
+            for (int attempt = 0; attempt < attempts && busy(); ++attempt)
+                std::this_thread::sleep_for(std::chrono::milliseconds(10));
+        } catch (const Error&) {
+            return; // with the device or the link gone, there is nothing to wait for
+        }
     }
 
 private:

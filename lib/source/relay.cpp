@@ -7,8 +7,8 @@
 #include <array>
 #include <atomic>
 #include <cerrno>
+#include <future>
 #include <system_error>
-#include <thread>
 #include <vector>
 
 #include <sys/socket.h>
@@ -26,7 +26,7 @@ public:
         reading_end_ = Descriptor(ends[0]);
         writing_end_ = Descriptor(ends[1]);
         try {
-            thread_ = std::thread([this] { pass_on(); });
+            thread_ = std::async(std::launch::async, [this] { pass_on(); });
         } catch (const std::system_error& error) {
             throw system_error(error.code().value(), "start a thread");
         }
@@ -36,8 +36,10 @@ public:
 
     ~Relay() override {
         ::shutdown(reading_end_.get(), SHUT_RDWR);
-        feed_->cancel();
-        thread_.join();
+        // The thread ends at its next batch. Cancelling breaks the link, which libiio complains of.
+        if (thread_.wait_for(std::chrono::milliseconds(50)) != std::future_status::ready)
+            feed_->cancel();
+        thread_.wait();
     }
 
     std::ptrdiff_t fetch(std::span<Scan> scans) noexcept override {
@@ -77,7 +79,7 @@ private:
     Descriptor reading_end_;
     Descriptor writing_end_;
     std::atomic<std::ptrdiff_t> ending_ = -EPIPE;
-    std::thread thread_;
+    std::future<void> thread_;
 };
 
 } // namespace

@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: MIT
+// Whatever is read as a recording must keep a Sample's promises, and survive being written again.
+#include "support/descriptor.hpp"
+
+#include <ssimod/error.hpp>
+#include <ssimod/recording.hpp>
+
+#include <cstdlib>
+#include <vector>
+
+#include <sys/mman.h>
+
+namespace {
+
+using namespace ssimod;
+
+struct MemoryFile {
+    Descriptor file = Descriptor::checked(::memfd_create("recording", 0), "create a file");
+    std::string path = "/proc/self/fd/" + std::to_string(file.get());
+};
+
+void require(bool promise) {
+    if (!promise)
+        std::abort();
+}
+
+std::vector<Sample> rows_before_any_error(const std::string& path) {
+    std::vector<Sample> rows;
+    try {
+        RecordingReader reader(path);
+        while (const auto sample = reader.read()) {
+            require(sample->position.has_value() != sample->status.faulty());
+            require(sample->latch_time.has_value() == sample->status.has(Status::latch));
+            require(rows.empty() || (sample->time >= rows.back().time &&
+                                     sample->sequence == rows.back().sequence + sample->lost + 1));
+            rows.push_back(*sample);
+        }
+    } catch (const Error& error) {
+        require(error.kind() == Error::Kind::invalid);
+    }
+    return rows;
+}
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    const MemoryFile input;
+    write_all(input.file.get(), {reinterpret_cast<const char*>(data), size}, "the input");
+    const std::vector<Sample> rows = rows_before_any_error(input.path);
+
+    const MemoryFile copy;
+    RecordingWriter writer(copy.path, {}, RecordingWriter::IfExists::replace);
+    for (const Sample& sample : rows)
+        writer.write(sample);
+    writer.flush();
+    require(rows_before_any_error(copy.path) == rows);
+    return 0;
+}

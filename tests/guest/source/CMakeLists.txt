@@ -1,0 +1,12 @@
+# SPDX-License-Identifier: MIT
+set(iiod ${CMAKE_CURRENT_BINARY_DIR}/iiod)
+add_custom_command(OUTPUT ${iiod}
+                   COMMAND env PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/vm /usr/bin/python3 -B
+                           ${CMAKE_CURRENT_SOURCE_DIR}/unpack_iiod.py ${iiod}
+                   COMMENT "Unpacking iiod for the guest")
+add_custom_target(guest-iiod DEPENDS ${iiod})
+add_dependencies(guest-source guest-iiod)
+target_compile_definitions(guest-source PRIVATE SSIMOD_IIOD="${iiod}")
+
+ssimod_guest_test(guest-source VIRTUAL_TIME COMMAND $<TARGET_FILE:guest-source>)
+ssimod_pytest(guest-source-cli test_cli.py GUEST uml VIRTUAL_TIME)

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: MIT
+// Other programs, and devices that go away.
+#include "rig.hpp"
+
+namespace ssimod::test {
+namespace {
+
+TEST_P(AnyRoute, ASecondProgramIsToldBusyAndDisturbsNothing) {
+    Source first(encoder.source());
+    next(first);
+    EXPECT_TRUE(Device(spec).busy());
+    EXPECT_TRUE(fails(Error::Kind::busy, "another program is streaming",
+                      [this] { Source(spec, {.sampling_frequency = 50}); }));
+    EXPECT_EQ(encoder.driver.number("sampling_frequency"), 1000);
+    EXPECT_EQ(next(first).lost, 0U);
+    expect_truth(first, 400);
+}
+
+TEST_P(RemoteRoute, ARemoteReaderMakesTheEncoderBusy) {
+    Source first(spec);
+    next(first);
+    EXPECT_TRUE(fails(Error::Kind::busy, "another program", [this] { Source{spec}; }));
+    EXPECT_TRUE(fails(Error::Kind::busy, "another program", [this] { Source{encoder.source()}; }));
+    EXPECT_EQ(next(first).lost, 0U);
+    expect_truth(first, 400);
+}
+
+int run_iio_readdev(const char* samples) {
+    const int nowhere = ::open("/dev/null", O_WRONLY);
+    ::dup2(nowhere, STDOUT_FILENO);
+    ::dup2(nowhere, STDERR_FILENO);
+    return ::execlp("iio_readdev", "iio_readdev", "-u", "local:", "-s", samples, "axis", nullptr);
+}
+
+TEST_P(LocalRoute, IioReaddevIsNotDisturbed) {
+    Child reader([] { return run_iio_readdev("512"); });
+    await([this] { return streaming(); });
+    EXPECT_TRUE(fails(Error::Kind::busy, "another program", [this] { Source{spec}; }));
+    EXPECT_TRUE(streaming());
+    EXPECT_EQ(reader.wait(), 0);
+    EXPECT_GE(encoder.driver.number("frame_count"), 512);
+}
+
+TEST_P(LocalRoute, AStreamThatIioReaddevStopsResumesWithAGap) {
+    Source source(spec);
+    next(source);
+    EXPECT_NE(Child([] { return run_iio_readdev("1"); }).wait(), 0);
+    ASSERT_FALSE(streaming());
+    EXPECT_LT(first_with(source, [](const Sample& s) { return s.lost != 0; }).lost, 1000U);
+    EXPECT_EQ(encoder.driver.number("buffer/watermark"), 1);
+    expect_truth(source, 20);
+}
+
+TEST_P(LocalRoute, AStreamDoesNotResumeInAnotherFormat) {
+    Source source(spec);
+    encoder.driver.set({{"buffer/enable", 0}, {"code", "binary"}});
+    EXPECT_EQ(ending_of(source), Outcome::failed);
+    EXPECT_NE(source.failure().find("changed its settings"), std::string::npos);
+}
+
+TEST_P(AnyRoute, AKilledReaderLeavesNothingInTheWay) {
+    {
+        const Child reader([this] {
+            const Source source(spec);
+            return ::pause();
+        });
+        await([this] { return streaming(); });
+    }
+    if (GetParam().remote)
+        await([this] { return !streaming(); });
+    else
+        ASSERT_TRUE(streaming());
+    std::this_thread::sleep_for(50ms);
+    EXPECT_FALSE(Device(spec).busy());
+
+    const Time opened = now();
+    Source source(spec, {.sampling_frequency = 2000});
+    const Sample first = next(source);
+    EXPECT_GT(first.time, opened);
+    EXPECT_EQ(first.lost, 0U);
+    expect_truth(source, 20);
+}
+
+TEST_P(AnyRoute, AClosedSourceCanBeOpenedAgainAtOnce) {
+    for (int i = 0; i < 3; ++i) {
+        Source source(spec);
+        EXPECT_EQ(next(source).sequence, 0U);
+    }
+}
+
+TEST_P(AnyRoute, AVanishedDeviceIsReportedAsSuch) {
+    Source source(spec);
+    const Device device(spec);
+    next(source);
+    encoder.unplug();
+    EXPECT_EQ(ending_of(source), Outcome::vanished);
+    EXPECT_TRUE(readable(source, 0ms));
+    EXPECT_EQ(source.read(0s).outcome, Outcome::vanished);
+    EXPECT_NE(source.failure().find("open it again"), std::string::npos) << source.failure();
+    EXPECT_TRUE(fails(Error::Kind::not_found, "gone", [&] { (void)device.snapshot(); }));
+}
+
+TEST_P(LocalRoute, ClosingAVanishedSourceSparesItsSuccessor) {
+    std::optional<Source> old(spec);
+    encoder.unplug();
+    EXPECT_EQ(ending_of(*old), Outcome::vanished);
+    encoder.plug();
+    Source successor(spec);
+    old.reset();
+    EXPECT_TRUE(streaming());
+    expect_truth(successor, 20);
+}
+
+TEST_P(RemoteRoute, ALostLinkIsAVanishedDevice) {
+    Source source(spec);
+    next(source);
+    iiod.reset();
+    EXPECT_EQ(ending_of(source), Outcome::vanished);
+    EXPECT_TRUE(fails(Error::Kind::io, "that iiod runs there", [this] { Source{spec}; }));
+}
+
+} // namespace
+} // namespace ssimod::test
