@@ -4,6 +4,7 @@
 #include "output.hpp"
 #include "parser.hpp"
 
+#include "support/libiio_messages.hpp"
 #include "support/text.hpp"
 
 #include <ssimod/error.hpp>
@@ -73,6 +74,7 @@ int main(int argc, char** argv) {
     // A closed pipe or a size limit must unwind the stack, which puts settings and terminal back.
     (void)std::signal(SIGPIPE, SIG_IGN);
     (void)std::signal(SIGXFSZ, SIG_IGN);
+    ssimod::drop_libiio_messages();
     const std::span words(argv, static_cast<std::size_t>(argc));
     return ssimod::cli::run_and_report(words.subspan(words.empty() ? 0 : 1));
 }
