@@ -2,7 +2,9 @@
 """Runs the ssimod command, which is on PATH, as a user would."""
 
 import json
+import signal
 import subprocess
+from contextlib import contextmanager
 
 DEADLINE_S = 120
 
@@ -19,3 +21,18 @@ def ssimod(*words, status=0, **options):
 def records(result):
     """What --json printed."""
     return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+@contextmanager
+def running(*words, status=0, **options):
+    """Runs it until the block ends with Ctrl-C. Its standard error is then in `messages`."""
+    options.setdefault("stdout", subprocess.PIPE)
+    with subprocess.Popen(["ssimod", *map(str, words)], stderr=subprocess.PIPE, text=True,
+                          **options) as process:
+        try:
+            yield process
+            process.send_signal(signal.SIGINT)
+            _, process.messages = process.communicate(timeout=DEADLINE_S)
+        finally:
+            process.kill()
+    assert process.returncode == status, process.messages

@@ -4,10 +4,12 @@
 
 #include <ssimod/recording.hpp>
 
+#include <atomic>
 #include <limits>
 
 // NOLINTNEXTLINE(clang-diagnostic-reserved-identifier)
-extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*, std::size_t),
+extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*,
+                                                                  std::size_t),
                                                          void (*)(const volatile void*));
 
 namespace ssimod::test {
@@ -67,7 +69,8 @@ TEST_F(Recording, VersionOneIsWritten) {
 
 TEST_F(Recording, ExtremesSurvive) {
     constexpr auto highest = std::numeric_limits<std::int64_t>::max();
-    const std::vector<Sample> rows{{Time(-1s), highest, {}, ~0ULL, 0}, {Time{}, -highest, {}, 0, 1}};
+    const std::vector<Sample> rows{{Time(-1s), highest, {}, ~0ULL, 0},
+                                   {Time{}, -highest, {}, 0, 1}};
     save(rows);
     EXPECT_EQ(rows_of(path), rows);
 }
@@ -140,9 +143,9 @@ TEST_F(Recording, APositionThatAFormatCannotCarryIsAFault) {
 }
 
 TEST_F(Recording, NeitherItNorASimulationAllocatesPerSample) {
-    static std::size_t allocations = 0;
-    __sanitizer_install_malloc_and_free_hooks([](const volatile void*, std::size_t) { ++allocations; },
-                                              [](const volatile void*) {});
+    static std::atomic<std::size_t> allocations = 0;
+    __sanitizer_install_malloc_and_free_hooks(
+        [](const volatile void*, std::size_t) { ++allocations; }, [](const volatile void*) {});
     std::vector<Sample> rows(5000, kept_rows.back());
     for (std::size_t i = 0; i < rows.size(); ++i)
         rows[i].sequence = i;
@@ -153,7 +156,7 @@ TEST_F(Recording, NeitherItNorASimulationAllocatesPerSample) {
         const std::size_t once_open = allocations;
         for (std::size_t i = 0; i < rows.size(); ++i)
             next(source);
-        EXPECT_EQ(allocations, once_open) << spec;
+        EXPECT_EQ(allocations.load(), once_open) << spec;
         EXPECT_GT(once_open, at_start);
     }
 }

@@ -7,8 +7,10 @@ namespace ssimod::test {
 namespace {
 
 TEST(Settings, TheFieldFillsTheFrameUnlessItsWidthIsGiven) {
-    EXPECT_EQ(with_values({}, {{"position_shift", "2"}, {"frame_bits", "28"}}).format.position_bits, 26U);
-    EXPECT_EQ(with_values({}, {{"position_bits", "12"}, {"frame_bits", "28"}}).format.position_bits, 12U);
+    EXPECT_EQ(with_values({}, {{"position_shift", "2"}, {"frame_bits", "28"}}).format.position_bits,
+              26U);
+    EXPECT_EQ(with_values({}, {{"position_bits", "12"}, {"frame_bits", "28"}}).format.position_bits,
+              12U);
 }
 
 TEST(Settings, ABadValueChangesNothing) {

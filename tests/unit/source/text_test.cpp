@@ -13,7 +13,8 @@ namespace {
 using namespace std::string_view_literals;
 
 TEST(Text, PrintableCannotSteerATerminal) {
-    EXPECT_EQ(printable("Gr\xC3\xB6\xC3\x9F \xF0\x9F\x93\x90"), "Gr\xC3\xB6\xC3\x9F \xF0\x9F\x93\x90");
+    EXPECT_EQ(printable("Gr\xC3\xB6\xC3\x9F \xF0\x9F\x93\x90"),
+              "Gr\xC3\xB6\xC3\x9F \xF0\x9F\x93\x90");
     EXPECT_EQ(printable("a\x1b[2J\n"), "a\\x1b[2J\\x0a");
     EXPECT_EQ(printable("\xC2\x9B"), "\\xc2\\x9b");
     EXPECT_EQ(printable("\xC0\xAF \xE2\x80"), "\\xc0\\xaf \\xe2\\x80");
