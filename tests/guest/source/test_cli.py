@@ -2,6 +2,7 @@
 """list, watch and record on the real driver."""
 
 import json
+import re
 import subprocess
 from contextlib import contextmanager
 
@@ -80,7 +81,7 @@ def test_watch_beside_a_program_that_starts_later(encoder, tmp_path):
     rows = records(ssimod("replay", tmp_path / "run.csv", "--json"))
     assert good["fault_counts"]["trailing_bit"] == sum(
         row["faults"] == ["trailing_bit"] for row in rows)
-    assert recorder.messages.endswith("; 0 lost\n")
+    assert re.fullmatch(r"ssimod: recorded .*; 0 lost\n", recorder.messages)
 
 
 def test_watch_follows_a_change_of_format(encoder):
