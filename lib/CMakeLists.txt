@@ -23,6 +23,7 @@ pkg_check_modules(toml REQUIRED IMPORTED_TARGET tomlplusplus)
 ssimod_sources(config_sources config)
 ssimod_static_libraries(ssimod-config SOURCES ${config_sources} USES ssimod-support
                         LINKS PkgConfig::toml)
+add_subdirectory(commission)
 
 ssimod_sources(fieldbus_sources fieldbus)
 if(fieldbus_sources)

@@ -9,6 +9,10 @@
 namespace ssimod::cli {
 
 [[nodiscard]] Command list_command();
+[[nodiscard]] Command detect_command();
+[[nodiscard]] Command profiles_command();
+[[nodiscard]] Command config_command();
+[[nodiscard]] Command doctor_command();
 [[nodiscard]] Command watch_command();
 [[nodiscard]] Command decode_command();
 [[nodiscard]] Command record_command();
@@ -18,6 +22,10 @@ namespace ssimod::cli {
 [[nodiscard]] inline std::vector<Command> all_commands() {
     std::vector<Command> commands;
     commands.push_back(list_command());
+    commands.push_back(detect_command());
+    commands.push_back(profiles_command());
+    commands.push_back(config_command());
+    commands.push_back(doctor_command());
     commands.push_back(watch_command());
     commands.push_back(decode_command());
     commands.push_back(record_command());

@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: MIT
+
+# The profiles are compiled in, so that the tool has them wherever it is installed.
+file(GLOB profiles CONFIGURE_DEPENDS profiles/*.toml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${profiles})
+set(rows)
+foreach(profile IN LISTS profiles)
+  cmake_path(GET profile STEM name)
+  file(READ ${profile} text)
+  string(APPEND rows "{\"${name}\", R\"toml(${text})toml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT built_in_profiles.inc CONTENT "@rows@" @ONLY)
+include_directories(${CMAKE_CURRENT_BINARY_DIR})
+
+# A program that uses it also links libssimod, in the variant of its choice.
+ssimod_sources(sources .)
+ssimod_static_libraries(ssimod-commission SOURCES ${sources} USES ssimod-config)

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MIT
+// From an encoder's frames to the likely cause of its trouble. Pure.
+#pragma once
+
+#include "commission/trial.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ssimod::commission {
+
+/// Single frames, back to back, taken in this order with one thing changed at a time.
+struct Experiments {
+    Trial gentle;       ///< a slow clock and a long pause
+    Trial own_clock;    ///< the encoder's clock, and a long pause
+    Trial own_pause;    ///< a slow clock, and the encoder's pause
+    Trial gentle_again; ///< with `gentle`, it brackets the motion meanwhile
+    Trial overlong;     ///< probe_settings()
+};
+
+struct Examination {
+    Trial usual;           ///< with the encoder's own settings
+    bool streamed = false; ///< else `usual` holds single frames, beside another program's stream
+    std::uint64_t ticks = 0;
+    std::uint64_t missed_ticks = 0;
+    std::uint64_t overflows = 0;
+    std::optional<Experiments> experiments;
+};
+
+enum class Severity { ok, skipped, warning, fault };
+
+struct Finding {
+    std::string check;
+    Severity severity = Severity::ok;
+    std::string cause; ///< a short name for scripts; empty unless something is wrong
+    std::string detail;
+    std::string remedy;
+};
+
+/// At least one finding for each of line, frames, loss and jitter, in that order.
+[[nodiscard]] std::vector<Finding> diagnose(const Examination& examination);
+
+} // namespace ssimod::commission

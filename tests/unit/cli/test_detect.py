@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: MIT
+"""ssimod detect on recordings, and what detect and doctor refuse."""
+
+import math
+import subprocess
+
+import pytest
+from cli import records, ssimod
+
+
+def recording(path, start, recorded_bits=64):
+    """13 Gray bits and odd parity, swung to and fro by hand."""
+    header = ssimod("record", f"sim:position=0,frame_bits={recorded_bits}", "--samples", 1).stdout
+    lines = header.splitlines()[:-1]
+    for tick in range(1000):
+        count = round(start + 1500 * (1 - math.cos(tick / 200))) % 8192
+        data = f"{count ^ count >> 1:013b}"
+        wire = data + str(1 - data.count("1") % 2) + "0" * 64
+        frame = int(wire[:recorded_bits], 2)
+        if wire[recorded_bits] == "1":
+            lines.append(f"{tick * 10**6},,0x2,{frame:#x},,{tick}")
+        else:
+            lines.append(f"{tick * 10**6},0,0x0,{frame:#x},,{tick}")
+    path.write_text("\n".join(lines) + "\n")
+    return path
+
+
+@pytest.mark.parametrize("recorded_bits", [14, 25, 64])
+def test_finds_the_format(tmp_path, recorded_bits):
+    found = records(ssimod("detect", recording(tmp_path / "a.csv", -900, recorded_bits), "--json"))[0]
+    assert found["complete"]
+    assert (found["layout"], found["code"], found["parity"]) == ("P" * 13 + "C", "gray", "odd")
+
+
+def test_a_recording_that_cuts_the_frame_leaves_its_length_open(tmp_path):
+    result = ssimod("detect", recording(tmp_path / "a.csv", -900, 10), status=3)
+    assert "frame_bits        undetermined" in result.stdout
+    assert "--record" in result.stdout
+
+
+def test_emits_nothing_that_it_does_not_know(tmp_path):
+    path = recording(tmp_path / "a.csv", 100)
+    result = ssimod("detect", f"file:{path}", "--emit", "config", status=3)
+    assert result.stdout == ""
+    assert "12 bits count, and the 1 above" in result.stderr
+    assert ssimod("detect", path, "--emit", "config", "--position-bits", 13).stdout == (
+        'frame_bits = 14\nposition_shift = 1\nposition_bits = 13\ncode = "gray"\nparity = "odd"\n'
+    )
+
+
+def test_the_fragment_compiles(tmp_path):
+    fragment = ssimod("detect", recording(tmp_path / "a.csv", -900), "--emit", "dts").stdout
+    tree = subprocess.run(["dtc", "-q", "-I", "dts", "-O", "dts"], text=True, check=True,
+                          input=f"/dts-v1/; / {{ {fragment} }};", capture_output=True).stdout
+    for line in ('compatible = "ssi-encoder";', "frame-bits = <0x0e>;", 'code = "gray";'):
+        assert line in tree
+
+
+def test_refuses_a_recording_without_frames(tmp_path):
+    path = tmp_path / "a.csv"
+    path.write_text("time_ns,position\n0,1\n")
+    assert "has no frame column" in ssimod("detect", path, status=2).stderr
+
+
+@pytest.mark.parametrize("words, message", [
+    (["detect", "a.csv", "--apply"], "needs an encoder"),
+    (["detect", "a.csv", "--emit", "yaml"], "config or dts"),
+    (["detect", "a.csv", "--emit", "dts", "--json"], "not both"),
+    (["detect", "sim:position=1"], "has no wire"),
+    (["doctor", "sim:position=1"], "has no wire"),
+])
+def test_refuses(words, message):
+    assert message in ssimod(*words, status=2).stderr
+
+
+def test_doctor_names_the_missing_module():
+    finding, = records(ssimod("doctor", "no-such-encoder", "--json", status=3))
+    assert (finding["check"], finding["cause"]) == ("module", "no-encoder")
+    assert finding["remedy"]

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: MIT
+#include "setup/detect_report.hpp"
+
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+namespace ssimod::cli {
+namespace {
+
+using commission::Detection;
+using commission::FrameLength;
+
+std::optional<std::string> code_word(const Detection& detection) {
+    if (!detection.code)
+        return std::nullopt;
+    return get_setting({.format = {.code = *detection.code}}, "code");
+}
+
+std::optional<std::string> parity_word(const Detection& detection) {
+    if (!detection.parity)
+        return std::nullopt;
+    return get_setting({.format = {.parity = *detection.parity}}, "parity");
+}
+
+std::optional<std::string> number_word(std::optional<unsigned> number) {
+    return number ? std::optional(std::to_string(*number)) : std::nullopt;
+}
+
+std::optional<std::string> evidence_word(const Detection& detection) {
+    if (!detection.frame_bits)
+        return std::nullopt;
+    if (detection.length.evidence == FrameLength::Evidence::given)
+        return "given";
+    return detection.length.evidence == FrameLength::Evidence::repeat ? "repeat" : "trailing level";
+}
+
+} // namespace
+
+std::string progress_line(const Detection& detection) {
+    std::string line;
+    if (detection.code)
+        line = fmt::format("{} {}; ", detection.layout, code_word(detection).value_or(""));
+    if (detection.complete())
+        return line + "done";
+    const commission::Question& question = detection.questions.front();
+    return line + (detection.code ? question.remedy : question.problem + "; " + question.remedy);
+}
+
+std::vector<std::string> detection_lines(const Detection& detection,
+                                         const std::vector<std::string>& profiles) {
+    std::vector<std::string> lines;
+    const auto row = [&lines](std::string_view name, const std::optional<std::string>& value) {
+        lines.push_back(fmt::format("{:<18}{}", name, value.value_or("undetermined")));
+    };
+    if (const auto evidence = evidence_word(detection))
+        row("frame_bits", fmt::format("{} ({})", detection.length.bits, *evidence));
+    else
+        row("frame_bits", std::nullopt);
+    row("position_shift", number_word(detection.position_shift));
+    row("position_bits", number_word(detection.position_bits));
+    row("code", code_word(detection));
+    row("parity", parity_word(detection));
+    if (detection.parity_bit != 0)
+        row("parity_bit", std::to_string(detection.parity_bit));
+    if (detection.parity_mask != 0)
+        row("parity_mask", fmt::format("{:#x}", detection.parity_mask));
+    if (detection.gray_excess_steps != 0)
+        row("gray_excess_steps", std::to_string(detection.gray_excess_steps));
+    if (detection.code && detection.inverted)
+        row("inverted", "true");
+    if (detection.frame_bits && !detection.length.ends_low)
+        row("trailing_check", "false");
+    if (!detection.layout.empty()) {
+        row("bits", detection.layout);
+        row("", "P position, C parity, S status, 0 and 1 constant, ? undetermined");
+    }
+    if (!profiles.empty())
+        row("fits profile",
+            joined(std::vector<std::string_view>(profiles.begin(), profiles.end()), ", "));
+    for (const std::string& remark : detection.remarks)
+        lines.push_back("note: " + remark);
+    for (const commission::Question& question : detection.questions) {
+        lines.push_back("open: " + question.problem);
+        lines.push_back("  to do: " + question.remedy);
+    }
+    return lines;
+}
+
+Json detection_json(const Detection& detection, const std::vector<std::string>& profiles) {
+    const auto mask = [](std::uint64_t bits) { return fmt::format("{:#x}", bits); };
+    std::vector<Json> questions;
+    questions.reserve(detection.questions.size());
+    for (const commission::Question& question : detection.questions) {
+        questions.push_back(Json()
+                                .add("cause", question.id)
+                                .add("detail", question.problem)
+                                .add("remedy", question.remedy));
+    }
+    return Json()
+        .add("complete", detection.complete())
+        .add("frame_bits", detection.frame_bits)
+        .add("frame_bits_evidence", evidence_word(detection))
+        .add("position_shift", detection.position_shift)
+        .add("position_bits", detection.position_bits)
+        .add("counting_bits", detection.counting_bits)
+        .add("code", code_word(detection))
+        .add("parity", parity_word(detection))
+        .add("parity_bit", detection.parity_bit)
+        .add("parity_mask", mask(detection.parity_mask))
+        .add("gray_excess_steps", detection.gray_excess_steps)
+        .add("inverted", detection.inverted)
+        .add("trailing_check", detection.length.ends_low)
+        .add("layout", detection.layout)
+        .add("status_mask", mask(detection.status_mask))
+        .add("constant_mask", mask(detection.constant_mask))
+        .add("constant_bits", mask(detection.constant_bits))
+        .add("profiles", profiles)
+        .add("notes", detection.remarks)
+        .add("open", questions);
+}
+
+} // namespace ssimod::cli

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "command.hpp"
+#include "output.hpp"
+
+#include <ssimod/device.hpp>
+#include <ssimod/error.hpp>
+
+#include <string>
+#include <utility>
+
+namespace ssimod::cli {
+
+/// Puts a device's settings back, however the command ends. Make an Interrupt before it, and any
+/// Source after it.
+class SettingsLoan final {
+public:
+    explicit SettingsLoan(Device device)
+        : device_(std::move(device)), original_(device_.settings()) {
+        // What does not fit together could not be written back.
+        if (const auto problem = format_problem(original_.format))
+            refuse(std::string(*problem) + "; correct that with 'ssimod config' first");
+    }
+    SettingsLoan(const SettingsLoan&) = delete;
+    SettingsLoan& operator=(const SettingsLoan&) = delete;
+
+    ~SettingsLoan() {
+        try {
+            device_.configure(original_);
+        } catch (const std::exception& error) {
+            note("the encoder's settings could not be put back; check them with 'ssimod config'");
+            note(error.what());
+        }
+    }
+
+    [[nodiscard]] const Settings& original() const noexcept { return original_; }
+
+private:
+    Device device_;
+    Settings original_;
+};
+
+} // namespace ssimod::cli

@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: MIT
+#include "setup/shared.hpp"
+
+#include "output.hpp"
+
+#include "commission/settings_text.hpp"
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
+namespace ssimod::cli {
+
+Device open_encoder(const std::string& source) {
+    if (source.starts_with("sim:") || source.starts_with("file:")) {
+        refuse(fmt::format("{} has no wire and keeps no settings; name an encoder from 'ssimod "
+                           "list', or simulate one with the module ssi-encoder-sim",
+                           in_quotes(source)));
+    }
+    return Device(source);
+}
+
+Json settings_json(const Settings& settings, const std::vector<std::string_view>& names) {
+    Json json;
+    for (const std::string_view name : names) {
+        const std::string value = get_setting(settings, name);
+        if (const auto number = parse_integer<std::uint32_t>(value);
+            number && !name.ends_with("_mask"))
+            json.add(name, *number);
+        else
+            json.add(name, value);
+    }
+    return json;
+}
+
+void note_changes(const Settings& before, const Settings& after) {
+    for (const std::string_view name : setting_names()) {
+        if (get_setting(before, name) != get_setting(after, name))
+            note(fmt::format("{}: {} -> {}", name, get_setting(before, name),
+                             get_setting(after, name)));
+    }
+}
+
+Option emit_option() {
+    return {"emit", "config|dts", "print the settings as TOML or as a device-tree fragment"};
+}
+
+std::optional<Emit> emit_value(const Arguments& arguments) {
+    const auto form = arguments.text("emit");
+    if (!form)
+        return std::nullopt;
+    if (*form != "config" && *form != "dts")
+        refuse("--emit must be config or dts, not " + in_quotes(*form));
+    if (arguments.has("json"))
+        refuse("give --emit or --json, not both");
+    return *form == "dts" ? Emit::device_tree : Emit::config;
+}
+
+void print_settings(Emit form, const Settings& settings, const std::vector<std::string_view>& names,
+                    Transport transport) {
+    print(form == Emit::config ? commission::as_toml(settings, names)
+                               : commission::as_device_tree(settings, names, transport));
+}
+
+} // namespace ssimod::cli
