@@ -42,16 +42,20 @@ struct AxisSettings {
     /// How many samples position_at() can look back.
     std::size_t history = 1024;
     TrackerSettings tracker{};
+    /// If above zero, Motion::velocity comes from a WindowVelocity this long, not the tracker.
+    Duration velocity_window{};
 };
 
 /// In scaled units.
 struct Reading {
     Time time{};
     std::int64_t position = 0;
-    /// Empty at the first sample, and at the first after a long gap.
+    /// Empty at the first sample, at the first after a long gap, and in a first velocity window.
     std::optional<Motion> motion{};
     /// For a latch sample, the position at the edge's time; empty if position_at() would refuse.
     std::optional<std::int64_t> latch_position{};
+    /// The first reading after preset(), restore() or reset(): the step to it is no movement.
+    bool rebased = false;
 };
 
 /// The encoder read `counts` where the machine is at `position`.
@@ -108,6 +112,7 @@ public:
     /// Forgets all samples, the turns and the preset.
     void reset() noexcept;
 
+    /// As given to the constructor.
     [[nodiscard]] const AxisSettings& settings() const noexcept;
 
 private:

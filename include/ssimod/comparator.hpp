@@ -14,6 +14,8 @@
 
 namespace ssimod {
 
+struct Reading;
+
 /// From `on` up to but not including `off`. If `on` is the higher, the window wraps: it is all
 /// but `off` up to `on`. If they are equal it is empty.
 struct Window {
@@ -62,6 +64,8 @@ public:
 
     /// The crossing since the previous sample, if any.
     std::optional<Crossing> update(Time time, std::int64_t position) noexcept;
+    /// The same for an Axis's reading. It restarts by itself after a preset.
+    std::optional<Crossing> update(const Reading& reading) noexcept;
 
     /// The sticky flag: the first crossing since clear().
     [[nodiscard]] std::optional<Crossing> fired() const noexcept;
@@ -94,7 +98,10 @@ public:
 
     /// What changed since the previous sample. The first sample only sets active().
     CamChange update(Time time, std::int64_t position) noexcept;
+    /// The same for an Axis's reading. It restarts by itself after a preset.
+    CamChange update(const Reading& reading) noexcept;
 
+    /// Whether the position is in the window, allowing for the hysteresis.
     [[nodiscard]] bool active() const noexcept;
 
     /// The sticky flag: whether the window was entered since clear().

@@ -58,9 +58,24 @@ constexpr std::int64_t shortest_step(std::int64_t from, std::int64_t to,
     return up > modulus / 2 ? up - modulus : up;
 }
 
-// Whether a signed or an unsigned encoder with this modulus can read `counts`.
-constexpr bool fits_modulus(std::int64_t counts, std::int64_t modulus) noexcept {
-    return modulus == 0 || (counts < modulus && (counts >= 0 || counts >= -(modulus / 2)));
+// Both ends included, and tested with one comparison.
+class Range {
+public:
+    constexpr Range(std::int64_t low, std::int64_t high) noexcept
+        : low_(static_cast<std::uint64_t>(low)), width_(static_cast<std::uint64_t>(high) - low_) {}
+
+    [[nodiscard]] constexpr bool contains(std::int64_t value) const noexcept {
+        return static_cast<std::uint64_t>(value) - low_ <= width_;
+    }
+
+private:
+    std::uint64_t low_;
+    std::uint64_t width_;
+};
+
+// What a signed or an unsigned encoder with this modulus can read.
+constexpr Range possible_readings(std::int64_t modulus) noexcept {
+    return modulus == 0 ? Range(INT64_MIN, INT64_MAX) : Range(-(modulus / 2), modulus - 1);
 }
 
 std::optional<std::int64_t> scale_wide(std::int64_t counts, Scale scale) noexcept;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include <ssimod/axis.hpp>
 #include <ssimod/jump_check.hpp>
+#include <ssimod/window_velocity.hpp>
 
 #include "motion/arithmetic.hpp"
 #include "motion/position_ring.hpp"
@@ -8,6 +9,9 @@
 #include "motion/tracking_filter.hpp"
 #include "motion/turn_counter.hpp"
 #include "motion/wide.hpp"
+
+#include <cmath>
+#include <utility>
 
 namespace ssimod {
 namespace {
@@ -37,6 +41,11 @@ double rollover_time(const AxisSettings& settings) noexcept {
     return static_cast<double>(settings.modulus) / 2 / static_cast<double>(settings.max_speed);
 }
 
+motion::Range steps_without_rollover(std::int64_t modulus) noexcept {
+    const std::int64_t longest = modulus == 0 ? INT64_MAX : (modulus - 1) / 2;
+    return {-longest, longest};
+}
+
 bool is_absolute(const AxisSettings& settings) noexcept {
     using motion::magnitude;
     if (settings.modulus == 0 || settings.limited_travel)
@@ -55,17 +64,26 @@ struct Axis::Impl {
         : settings(checked(wanted)), scale(directed_scale(settings)),
           factor(static_cast<double>(scale.multiplier) / static_cast<double>(scale.divisor)),
           absolute(is_absolute(settings)), rollover_after(rollover_time(settings)),
-          plain_step(settings.modulus == 0 ? INT64_MAX : (settings.modulus - 1) / 2),
-          filter(settings.tracker), history(settings.history, settings.max_age) {
+          readings(motion::possible_readings(settings.modulus)),
+          plain_steps(steps_without_rollover(settings.modulus)), filter(settings.tracker),
+          history(settings.history, settings.max_age) {
         if (settings.jump_limit != 0)
             fresh_jump_check.emplace(settings.jump_limit, settings.modulus);
+        if (settings.velocity_window.count() != 0)
+            fresh_window.emplace(settings.velocity_window);
         reset();
+    }
+
+    void rebase(std::int64_t position) noexcept {
+        base = position;
+        rebased = true;
+        steady = false;
     }
 
     void reset() noexcept {
         jump_check = fresh_jump_check;
         reference.reset();
-        base = settings.offset;
+        rebase(settings.offset);
         problem = Problem::starting;
         turns_lost = false;
         missed = 0;
@@ -77,6 +95,7 @@ struct Axis::Impl {
         steady = false;
         turns = {settings.modulus};
         filter.reset();
+        window = fresh_window;
         history.clear();
     }
 
@@ -130,7 +149,7 @@ struct Axis::Impl {
         if (!sample.position || sample.status.faulty())
             return Problem::bad_frame;
         const std::int64_t counts = *sample.position;
-        if (!motion::fits_modulus(counts, settings.modulus))
+        if (!readings.contains(counts))
             return Problem::out_of_range;
         if (jump_check) {
             if (const Problem found = check_jump(*jump_check, counts); found != Problem::none)
@@ -152,6 +171,8 @@ struct Axis::Impl {
             filter.expire(time);
         else
             filter.update(time, turns.total);
+        if (window)
+            window->update(time, turns.total);
         return Problem::none;
     }
 
@@ -182,6 +203,25 @@ struct Axis::Impl {
                 static_cast<Direction>(static_cast<int>(raw.direction) * sign), raw.standstill};
     }
 
+    [[nodiscard]] std::optional<Motion> chosen_motion() const noexcept {
+        const auto windowed = window ? window->velocity() : std::nullopt;
+        if (!filter.tracking() || (window && !windowed))
+            return std::nullopt;
+        Motion found = scaled_motion();
+        if (windowed && !found.standstill)
+            found.velocity = static_cast<double>(*windowed) * factor + 0.0;
+        return found;
+    }
+
+    // Built in place, which saves copying it.
+    [[nodiscard]] std::optional<Reading> tracked_reading(std::int64_t position) const noexcept {
+        std::optional<Reading> reading(std::in_place);
+        reading->time = time;
+        reading->position = position;
+        reading->motion.emplace(scaled_motion());
+        return reading;
+    }
+
     [[gnu::noinline]] std::optional<Reading> update(const Sample& sample) noexcept {
         const bool later = sample.time > time;
         steady = false;
@@ -196,18 +236,18 @@ struct Axis::Impl {
             problem = turns_lost ? Problem::turns_lost : Problem::out_of_range;
             return std::nullopt;
         }
-        Reading reading{time, *position};
-        if (filter.tracking())
-            reading.motion = scaled_motion();
+        Reading reading{time, *position, chosen_motion()};
+        reading.rebased = std::exchange(rebased, false);
         if (sample.latch_time)
             reading.latch_position = position_of(history.at(*sample.latch_time));
-        steady = filter.tracking() && later && !sample.latch_time && !jump_check;
+        steady = filter.tracking() && later && !sample.latch_time && !jump_check && !window;
         return reading;
     }
 
     // A short cut through update() for nearly every sample: a good one, on time after another,
     // with no rollover and nothing wider than 64 bits. False, and nothing changes, for any other.
-    bool update_steadily(const Sample& sample, std::int64_t& position) noexcept {
+    [[gnu::always_inline]] bool update_steadily(const Sample& sample,
+                                                std::int64_t& position) noexcept {
         if (!steady || !sample.position || sample.status.faulty() || sample.latch_time ||
             sample.lost != 0 || sample.time <= time)
             return false;
@@ -215,9 +255,9 @@ struct Axis::Impl {
         const double dt = motion::seconds(motion::elapsed(time, sample.time));
         std::int64_t step = 0;
         std::int64_t total = 0;
-        if (is_gap(dt) || dt >= rollover_after || !motion::fits_modulus(counts, settings.modulus) ||
-            __builtin_sub_overflow(counts, turns.reading, &step) || step > plain_step ||
-            step < -plain_step || __builtin_add_overflow(turns.total, step, &total) ||
+        if (is_gap(dt) || dt >= rollover_after || !readings.contains(counts) ||
+            __builtin_sub_overflow(counts, turns.reading, &step) || !plain_steps.contains(step) ||
+            __builtin_add_overflow(turns.total, step, &total) ||
             __builtin_sub_overflow(total, origin, &position) ||
             __builtin_mul_overflow(position, scale.multiplier, &position) ||
             __builtin_add_overflow(motion::floor_divide(position, scale.divisor), base, &position))
@@ -226,7 +266,7 @@ struct Axis::Impl {
         turns.reading = counts;
         turns.total = total;
         time = sample.time;
-        history.update(time, total);
+        history.append(time, total);
         filter.follow(time, total, dt, step);
         return true;
     }
@@ -237,10 +277,13 @@ struct Axis::Impl {
     int sign = scale.multiplier < 0 ? -1 : 1;
     bool absolute;
     double rollover_after;
-    std::int64_t plain_step; // no step up to this size is a rollover
+    motion::Range readings;
+    motion::Range plain_steps;
     std::optional<JumpCheck> fresh_jump_check;
+    std::optional<WindowVelocity> fresh_window;
 
     std::optional<JumpCheck> jump_check;
+    std::optional<WindowVelocity> window;
     motion::TurnCounter turns;
     motion::TrackingFilter filter;
     motion::PositionRing history;
@@ -249,11 +292,12 @@ struct Axis::Impl {
     std::uint64_t refused = 0; // those of them that the jump check knows of
     Problem problem = Problem::starting;
     bool turns_lost = false;
-    bool steady = false; // the last sample was good and tracked, and there is no jump check
+    bool steady = false; // the last sample was good and tracked, and no option needs more
 
     std::optional<Reference> reference;
     std::int64_t origin = 0; // the unwrapped count at which the position is `base`
     std::int64_t base = 0;
+    bool rebased = false; // since the last reading
 };
 
 Axis::Axis(const AxisSettings& settings) : impl_(std::make_unique<Impl>(settings)) {}
@@ -266,7 +310,7 @@ std::optional<Reading> Axis::update(const Sample& sample) noexcept {
     std::int64_t position = 0;
     if (!axis.update_steadily(sample, position)) [[unlikely]]
         return axis.update(sample);
-    return Reading{axis.time, position, axis.scaled_motion()};
+    return axis.tracked_reading(position);
 }
 
 Axis::Problem Axis::problem() const noexcept {
@@ -288,7 +332,7 @@ bool Axis::preset(std::int64_t position) noexcept {
         return false;
     axis.reference = Reference{axis.turns.reading, position};
     axis.origin = axis.turns.total;
-    axis.base = position;
+    axis.rebase(position);
     axis.turns_lost = false;
     axis.problem = Problem::none;
     return true;
@@ -303,10 +347,10 @@ void Axis::restore(Reference reference) {
     motion::require(axis.absolute,
                     "this axis counts turns, which a restart loses: preset it afresh, or give "
                     "it limited travel, or a period that divides the scaled modulus");
-    motion::require(motion::fits_modulus(reference.counts, axis.settings.modulus),
+    motion::require(axis.readings.contains(reference.counts),
                     "the preset's counts do not fit the modulus: preset the axis afresh");
     axis.reference = reference;
-    axis.base = reference.position;
+    axis.rebase(reference.position);
     axis.place_origin();
 }
 

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: MIT
+#include <ssimod/axis.hpp>
 #include <ssimod/comparator.hpp>
 
 #include "motion/edge.hpp"
@@ -24,6 +25,12 @@ struct ThresholdState {
             fired = crossing;
         return crossing;
     }
+
+    std::optional<Crossing> follow(Time time, std::int64_t position) noexcept {
+        if (edge.pass_quietly(time, position))
+            return std::nullopt;
+        return update(time, position);
+    }
 };
 
 struct CamState {
@@ -43,10 +50,14 @@ Threshold::Threshold(const ThresholdSettings& settings) {
 }
 
 std::optional<Crossing> Threshold::update(Time time, std::int64_t position) noexcept {
+    return state_in<ThresholdState>(state_).follow(time, position);
+}
+
+std::optional<Crossing> Threshold::update(const Reading& reading) noexcept {
     auto& threshold = state_in<ThresholdState>(state_);
-    if (threshold.edge.pass_quietly(time, position))
-        return std::nullopt;
-    return threshold.update(time, position);
+    if (reading.rebased) [[unlikely]]
+        threshold.edge.restart();
+    return threshold.follow(reading.time, reading.position);
 }
 
 std::optional<Crossing> Threshold::fired() const noexcept {
@@ -92,6 +103,12 @@ CamChange Cam::update(Time time, std::int64_t position) noexcept {
     follow(cam.on, Direction::up);
     follow(cam.off, Direction::down);
     return change;
+}
+
+CamChange Cam::update(const Reading& reading) noexcept {
+    if (reading.rebased)
+        restart();
+    return update(reading.time, reading.position);
 }
 
 bool Cam::active() const noexcept {

@@ -17,6 +17,11 @@ public:
     void update(Time time, std::int64_t position) noexcept {
         if (time < newest_) [[unlikely]]
             clear();
+        append(time, position);
+    }
+
+    // update(), for a caller who knows that time has not gone back.
+    void append(Time time, std::int64_t position) noexcept {
         newest_ = time;
         points_[next_] = {time, position};
         if (++next_ == capacity_) [[unlikely]] {

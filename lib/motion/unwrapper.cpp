@@ -16,7 +16,7 @@ Unwrapper::Unwrapper(std::int64_t modulus) {
 
 std::optional<std::int64_t> Unwrapper::update(std::int64_t counts) noexcept {
     auto& turns = state_in<TurnCounter>(state_);
-    if (!motion::fits_modulus(counts, turns.modulus) || !turns.update(counts))
+    if (!motion::possible_readings(turns.modulus).contains(counts) || !turns.update(counts))
         return std::nullopt;
     return turns.total;
 }

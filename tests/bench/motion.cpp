@@ -22,9 +22,10 @@ struct Comparators {
     Threshold low;
     Threshold high;
 
-    void update(Time time, std::int64_t position) {
-        low.update(time, position);
-        high.update(time, position);
+    template <typename... Place>
+    void update(const Place&... place) {
+        low.update(place...);
+        high.update(place...);
     }
 };
 
@@ -33,7 +34,7 @@ struct Comparators {
                                      Comparators& comparators) {
     for (const Sample& sample : samples) {
         if (const auto reading = axis.update(sample))
-            comparators.update(reading->time, reading->position);
+            comparators.update(*reading);
     }
 }
 

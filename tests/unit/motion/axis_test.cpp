@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "samples.hpp"
 
+#include <ssimod/comparator.hpp>
 #include <ssimod/error.hpp>
 
 #include <gtest/gtest.h>
@@ -61,6 +62,41 @@ TEST(Axis, PresetsWithoutAVelocitySpike) {
     EXPECT_EQ(axis.reference(), (Reference{101, -1000000}));
     axis.reset();
     EXPECT_EQ(feed(axis, {1}), Positions{10});
+}
+
+TEST(Axis, APresetIsNoCrossingForItsComparators) {
+    Axis axis = cruising({}, 1);
+    Threshold threshold({.level = 1003});
+    Cam cam({.window = {500, 600}});
+    const auto step = [&](int sample) {
+        const Reading reading = axis.update(good(sample * 1ms, sample)).value();
+        cam.update(reading);
+        return threshold.update(reading).has_value();
+    };
+    EXPECT_FALSE(step(101));
+    ASSERT_TRUE(axis.preset(2000));
+    EXPECT_FALSE(axis.update(bad(102ms)));
+    EXPECT_FALSE(step(103));
+    axis.restore({104, 1002});
+    EXPECT_FALSE(step(104));
+    EXPECT_TRUE(step(105));
+    axis.reset();
+    EXPECT_FALSE(step(106));
+    EXPECT_FALSE(cam.fired());
+}
+
+TEST(Axis, CanTakeItsVelocityFromAWindow) {
+    Axis axis({.scale = {1, 2}, .reversed = true, .modulus = 1000, .velocity_window = 60ms});
+    std::vector<std::optional<double>> seen;
+    for (int sample = 0; sample <= 120; ++sample) {
+        const auto motion = axis.update(good(sample * 1ms, sample * sample % 1000)).value().motion;
+        seen.push_back(motion ? std::optional(motion->velocity) : none);
+        ASSERT_TRUE(axis.preset(0));
+    }
+    EXPECT_EQ(seen[59], none);
+    EXPECT_EQ(seen[119], -30000);
+    EXPECT_EQ(seen[120], -90000);
+    EXPECT_THROW(Axis({.velocity_window = -1ms}), Error);
 }
 
 TEST(Axis, RefusesAPresetWithoutAGoodSample) {

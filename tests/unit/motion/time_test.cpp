@@ -78,6 +78,20 @@ TEST(ControllerClock, LearnsFromTheFastestDeliveriesDespiteDrift) {
     }
 }
 
+// 2^32 µs is 71.6 minutes, so in five hours the controller's clock wraps four times.
+TEST(ControllerClock, GivesAnAxisPositionAtEveryCstThroughManyWraps) {
+    Axis axis({.modulus = 8192, .max_age = 2s});
+    ControllerClock clock;
+    for (Duration time = 0s; time < 5h; time += 1s) {
+        const auto cst = static_cast<std::uint32_t>(time / 1us + 0xFFFF0000);
+        ASSERT_TRUE(axis.update(good(time, time / 1ms % 8192)));
+        clock.learn(cst + 80000, at(time), 80ms);
+        const Time wanted = clock.to_time(cst + 80000, at(time)).value();
+        ASSERT_EQ(axis.position_at(wanted, at(time)),
+                  time == 0s ? none : std::optional(time / 1ms + 80));
+    }
+}
+
 TEST(ControllerClock, IgnoresAStrayValueButFollowsAStep) {
     ControllerClock clock;
     clock.learn(1000000, at(0ms), 0us);
