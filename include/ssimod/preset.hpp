@@ -10,6 +10,7 @@
 #include <ssimod/store.hpp>
 #include <ssimod/store_writer.hpp>
 
+#include <optional>
 #include <string_view>
 
 namespace ssimod {
@@ -22,6 +23,16 @@ SSIMOD_API void save_preset(Store& store, std::string_view key, const Axis& axis
 /// The same for the sampling thread; the slot needs the default capacity. False instead of invalid.
 [[nodiscard]] SSIMOD_API bool save_preset(StoreWriter::Slot slot, const Axis& axis,
                                           const FrameFormat& format) noexcept;
+
+struct SavedPreset {
+    Reference reference{};
+    /// With the scale, direction, modulus, period and limited travel that it was made with.
+    AxisSettings settings{};
+};
+
+/// The preset saved under `key`; empty if there is none, or the key holds something else.
+[[nodiscard]] SSIMOD_API std::optional<SavedPreset> find_preset(const Store& store,
+                                                                std::string_view key);
 
 /// Restores the preset saved under `key`. Throws Error, changing nothing: not_found if there is
 /// none, invalid if it was made with another format, scale, direction, modulus or period.

@@ -7,7 +7,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <span>
 
 namespace ssimod {
 namespace {
@@ -42,9 +44,9 @@ auto conditions(const AxisSettings& axis, const FrameFormat& format) noexcept {
     });
 }
 
+constexpr std::size_t condition_count = std::tuple_size_v<decltype(conditions({}, {}))>;
 constexpr std::size_t preset_size =
-    preset_tag.size() + sizeof(preset_version) +
-    sizeof(std::int64_t) * (2 + std::tuple_size_v<decltype(conditions({}, {}))>);
+    preset_tag.size() + sizeof(preset_version) + sizeof(std::int64_t) * (2 + condition_count);
 using PresetRecord = std::array<std::uint8_t, preset_size>;
 
 std::optional<PresetRecord> preset_record(const Axis& axis, const FrameFormat& format) noexcept {
@@ -57,6 +59,23 @@ std::optional<PresetRecord> preset_record(const Axis& axis, const FrameFormat& f
     for (const Condition& condition : conditions(axis.settings(), format))
         writer.le(condition.value);
     return record;
+}
+
+struct ParsedPreset {
+    Reference reference;
+    std::array<std::int64_t, condition_count> conditions{};
+};
+
+std::optional<ParsedPreset> parse_preset(ByteView record) noexcept {
+    ByteReader reader(record);
+    if (record.size() != preset_size ||
+        !std::ranges::equal(reader.take(preset_tag.size()), preset_tag) ||
+        reader.u16() != preset_version)
+        return std::nullopt;
+    ParsedPreset preset{{reader.le<std::int64_t>(), reader.le<std::int64_t>()}};
+    for (std::int64_t& value : preset.conditions)
+        value = reader.le<std::int64_t>();
+    return preset;
 }
 
 } // namespace
@@ -78,29 +97,41 @@ bool save_preset(StoreWriter::Slot slot, const Axis& axis, const FrameFormat& fo
     return record && slot.post(*record);
 }
 
+std::optional<SavedPreset> find_preset(const Store& store, std::string_view key) {
+    const auto record = store.get(key);
+    const auto preset = record ? parse_preset(*record) : std::nullopt;
+    if (!preset)
+        return std::nullopt;
+    const auto axis = std::span(preset->conditions).last<6>();
+    return SavedPreset{preset->reference,
+                       {.scale = {axis[0], axis[1]},
+                        .reversed = axis[2] != 0,
+                        .modulus = axis[3],
+                        .period = axis[4],
+                        .limited_travel = axis[5] != 0}};
+}
+
 void load_preset(const Store& store, std::string_view key, Axis& axis, const FrameFormat& format) {
     const auto record = store.get(key);
     if (!record)
         throw Error(
             Error::Kind::not_found,
             fmt::format("no preset {} is stored; make one with ssimod preset", in_quotes(key)));
-    ByteReader reader(*record);
-    if (record->size() != preset_size ||
-        !std::ranges::equal(reader.take(preset_tag.size()), preset_tag) ||
-        reader.u16() != preset_version)
+    const auto preset = parse_preset(*record);
+    if (!preset)
         throw Error(
             Error::Kind::invalid,
             fmt::format("{} is not a preset of this release; use another name", in_quotes(key)));
 
-    const Reference reference{reader.le<std::int64_t>(), reader.le<std::int64_t>()};
+    std::size_t index = 0;
     for (const auto& [name, value] : conditions(axis.settings(), format)) {
-        if (const auto stored = reader.le<std::int64_t>(); stored != value)
+        if (const std::int64_t stored = preset->conditions.at(index++); stored != value)
             throw Error(Error::Kind::invalid,
                         fmt::format("preset {} was made with {} = {}, not {}; use the old "
                                     "setting, or preset the axis afresh",
                                     in_quotes(key), name, stored, value));
     }
-    axis.restore(reference);
+    axis.restore(preset->reference);
 }
 
 } // namespace ssimod

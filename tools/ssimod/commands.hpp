@@ -17,6 +17,8 @@ namespace ssimod::cli {
 [[nodiscard]] Command decode_command();
 [[nodiscard]] Command record_command();
 [[nodiscard]] Command replay_command();
+[[nodiscard]] Command plot_command();
+[[nodiscard]] Command preset_command();
 
 /// In the order that help shows them.
 [[nodiscard]] inline std::vector<Command> all_commands() {
@@ -30,6 +32,8 @@ namespace ssimod::cli {
     commands.push_back(decode_command());
     commands.push_back(record_command());
     commands.push_back(replay_command());
+    commands.push_back(plot_command());
+    commands.push_back(preset_command());
     return commands;
 }
 

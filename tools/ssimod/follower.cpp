@@ -1,6 +1,12 @@
 // SPDX-License-Identifier: MIT
 #include "follower.hpp"
 
+#include "command.hpp"
+
+#include "support/text.hpp"
+
+#include <fmt/core.h>
+
 namespace ssimod::cli {
 
 Follower::Follower(std::int64_t modulus, Scale scale)
@@ -25,6 +31,15 @@ Followed Follower::update(const Sample& sample) {
     if (reading->latch_position)
         followed.latch_position = scaled(*reading->latch_position, scale_);
     return followed;
+}
+
+void Follower::refuse_reading(std::string_view file, const Sample& sample) const {
+    const std::int64_t counts = sample.position.value_or(0);
+    refuse(fmt::format("{}: position {} at time_ns {} {}", printable(file), counts,
+                       sample.time.time_since_epoch().count(),
+                       Unwrapper(counts_.settings().modulus).update(counts)
+                           ? "gives more than 64 bits; choose a smaller --scale"
+                           : "is beyond --modulus; give the number of different readings"));
 }
 
 } // namespace ssimod::cli

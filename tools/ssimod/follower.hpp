@@ -9,6 +9,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string_view>
 
 namespace ssimod::cli {
 
@@ -29,6 +30,9 @@ public:
     Follower(std::int64_t modulus, Scale scale);
 
     [[nodiscard]] Followed update(const Sample& sample);
+
+    /// Throws Error (invalid) for a good sample of `file` to which update() gave no position.
+    [[noreturn]] void refuse_reading(std::string_view file, const Sample& sample) const;
 
 private:
     Axis counts_;

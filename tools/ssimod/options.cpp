@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 namespace ssimod::cli {
 
@@ -111,6 +112,18 @@ std::string one_source(const Arguments& arguments) {
         refuse("there are several encoders; name one of " + printable(joined(names, ", ")));
     }
     return specs.front();
+}
+
+bool check_output_path(const std::string& path, const std::string& input, bool force) {
+    namespace fs = std::filesystem;
+    std::error_code absent;
+    if (path == "-" || !fs::exists(path, absent))
+        return false;
+    if (fs::equivalent(path, input, absent))
+        refuse(printable(path) + " is the source; write to another file");
+    if (!force && fs::is_regular_file(path, absent))
+        refuse(printable(path) + " exists; choose another name, or replace it with --force");
+    return true;
 }
 
 std::vector<Option> operator+(std::vector<Option> options, const std::vector<Option>& more) {

@@ -40,6 +40,9 @@ format_values(const Arguments& arguments);
 /// The first operand as a source, or without one this machine's only encoder. Throws Error.
 [[nodiscard]] std::string one_source(const Arguments& arguments);
 
+/// Whether the output `path` exists. Refuses if it is `input`, or a regular file and not `force`.
+[[nodiscard]] bool check_output_path(const std::string& path, const std::string& input, bool force);
+
 /// `options` followed by `more`.
 [[nodiscard]] std::vector<Option> operator+(std::vector<Option> options,
                                             const std::vector<Option>& more);

@@ -12,7 +12,6 @@
 
 #include <fmt/core.h>
 
-#include <filesystem>
 #include <limits>
 
 namespace ssimod::cli {
@@ -23,15 +22,9 @@ using namespace std::chrono_literals;
 /// Asked before the source is opened, so that a refusal changes nothing.
 RecordingWriter::IfExists check_recording_path(const std::string& path, const std::string& spec,
                                                bool force) {
-    namespace fs = std::filesystem;
-    std::error_code absent;
-    if (path == "-" || !fs::exists(path, absent))
-        return RecordingWriter::IfExists::refuse;
-    if (spec.starts_with("file:") && fs::equivalent(path, spec.substr(spec.find(':') + 1), absent))
-        refuse(printable(path) + " is the source; record to another file");
-    if (!force && fs::is_regular_file(path, absent))
-        refuse(printable(path) + " exists; choose another name, or replace it with --force");
-    return RecordingWriter::IfExists::replace;
+    const std::string input = spec.starts_with("file:") ? spec.substr(spec.find(':') + 1) : "";
+    return check_output_path(path, input, force) ? RecordingWriter::IfExists::replace
+                                                 : RecordingWriter::IfExists::refuse;
 }
 
 class Recorder final {

@@ -61,14 +61,14 @@ class Replay final {
 public:
     explicit Replay(const Arguments& arguments)
         : name_(printable(arguments.operands().front())),
-          modulus_(modulus_value(arguments).value_or(0)),
-          follower_(modulus_, scale_value(arguments)), json_(arguments.has("json")) {}
+          follower_(modulus_value(arguments).value_or(0), scale_value(arguments)),
+          json_(arguments.has("json")) {}
 
     /// A row that has no velocity yet waits for the next, which gives it one.
     void add(const Sample& sample) {
         const ReplayRow row{sample, follower_.update(sample)};
         if (sample.position && !row.followed.position)
-            refuse_reading(sample);
+            follower_.refuse_reading(name_, sample);
         if (waiting_)
             waiting_->followed.velocity = row.followed.velocity;
         finish();
@@ -93,17 +93,7 @@ private:
         print_line(json_ ? replay_json(row) : replay_text(row));
     }
 
-    [[noreturn]] void refuse_reading(const Sample& sample) const {
-        const std::int64_t counts = sample.position.value_or(0);
-        refuse(fmt::format("{}: position {} at time_ns {} {}", name_, counts,
-                           sample.time.time_since_epoch().count(),
-                           Unwrapper(modulus_).update(counts)
-                               ? "gives more than 64 bits; choose a smaller --scale"
-                               : "is beyond --modulus; give the number of different readings"));
-    }
-
     std::string name_;
-    std::int64_t modulus_;
     Follower follower_;
     bool json_;
     std::optional<ReplayRow> waiting_;

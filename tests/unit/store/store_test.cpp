@@ -148,6 +148,16 @@ TEST_F(StoredPreset, ComesBackOnARotaryAxisPastItsRollover) {
     EXPECT_EQ(axis.update({.position = 1024}).value().position, 91000);
 }
 
+TEST_F(StoredPreset, TellsTheSettingsThatItWasMadeWith) {
+    const Store store(version_1, Mode::read);
+    const SavedPreset preset = find_preset(store, "table").value();
+    EXPECT_EQ(preset.reference, (Reference{7168, 1000}));
+    EXPECT_EQ(preset.settings.scale, (Scale{5625, 128}));
+    EXPECT_EQ(preset.settings.modulus, 8192);
+    EXPECT_EQ(preset.settings.period, 360000);
+    EXPECT_FALSE(find_preset(store, "blob") || find_preset(store, "absent"));
+}
+
 TEST_F(StoredPreset, IsRefusedUnderOtherSettings) {
     const Store store(version_1, Mode::read);
     const auto load = [&](const char* key, auto change) {
