@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: MIT
-#include "scratch.hpp"
+#include "unit/store/scratch.hpp"
 
 #include <ssimod/store.hpp>
 
