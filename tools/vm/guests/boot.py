@@ -69,8 +69,9 @@ def init_settings(job: Job, early: list[Export], late: list[Export]) -> str:
 
 
 def uml_command(job: Job, scratch: Path, options: list[str]) -> list[str]:
-    command = [str(job.kernel.image), f"mem={MEMORY}", f"initrd={scratch}/initramfs.cpio",
-               f"uml_dir={scratch}", "con0=null,fd:1", *options]
+    # UML takes the gap below a randomly placed heap for memory, so no two boots would be alike.
+    command = [program("setarch"), "--addr-no-randomize", str(job.kernel.image), f"mem={MEMORY}",
+               f"initrd={scratch}/initramfs.cpio", f"uml_dir={scratch}", "con0=null,fd:1", *options]
     if job.virtual_time:
         command.append("time-travel=inf-cpu")
     if job.dtb:

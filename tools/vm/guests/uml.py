@@ -13,13 +13,23 @@ SOURCE = Path(f"/usr/src/{PACKAGE}.tar.xz")
 CONFIG = CHECKOUT / "tools/vm/uml.config"
 NEEDED_FOR_MODULES = ("arch", "include", "scripts", "tools", "LICENSES")
 
+# File, text, replacement.
+EDITS = (
+    # The atomic-sleep check needs a preempt count. The kernel is still built without preemption.
+    ("arch/um/Kconfig", "\tselect ARCH_NO_PREEMPT\n", ""),
+    # A new process walks its mappings with no lock, which lockdep reports at every boot.
+    ("arch/um/kernel/process.c", "\tforce_flush_all();\n",
+     "\trcu_read_lock();\n\tforce_flush_all();\n\trcu_read_unlock();\n"),
+)
+
+
+def edit(tree: Path) -> None:
+    for name, text, replacement in EDITS:
+        file = tree / name
+        file.write_text(file.read_text().replace(text, replacement))
+
 
 def configure(tree: Path) -> None:
-    # UML forbids preemption, and so the preempt count that the atomic-sleep check needs.
-    # Lifting the ban brings the count; the kernel is still built without preemption.
-    kconfig = tree / "arch/um/Kconfig"
-    kconfig.write_text(kconfig.read_text().replace("\tselect ARCH_NO_PREEMPT\n", ""))
-
     call("make", "-C", tree, "ARCH=um", f"KCONFIG_ALLCONFIG={CONFIG}", "allnoconfig")
     wanted = {line for line in CONFIG.read_text().splitlines() if line.startswith("CONFIG_")}
     dropped = wanted - set((tree / ".config").read_text().splitlines())
@@ -31,6 +41,7 @@ def configure(tree: Path) -> None:
 def build(tree: Path) -> None:
     say(f"building User Mode Linux in {tree}; this takes some minutes, once")
     call("tar", "-xf", SOURCE, "-C", tree, "--strip-components=1")
+    edit(tree)
     configure(tree)
     call("make", "-s", JOBS, "-C", tree, "ARCH=um", "vmlinux", "modules")
     for child in tree.iterdir():
@@ -42,7 +53,7 @@ def prepare() -> Kernel:
     if not SOURCE.exists():
         raise missing(PACKAGE)
     version = call("dpkg-query", "--show", PACKAGE)
-    tree = cache.entry("uml", [version, CONFIG.read_bytes()], build)
+    tree = cache.entry("uml", [version, repr(EDITS), CONFIG.read_bytes()], build)
     return Kernel(
         name=tree.name, architecture="um",
         release=(tree / "include/config/kernel.release").read_text().strip(),
