@@ -2,8 +2,6 @@
 // A module with an encoder that is sampled each millisecond, and the bytes that tests exchange.
 #pragma once
 
-#include "source/encode.hpp"
-
 #include <ssimod/error.hpp>
 #include <ssimod/format.hpp>
 #include <ssimod/sample.hpp>
@@ -74,6 +72,8 @@ struct Bench {
             .format;
     }
 
+    static std::uint64_t ones(unsigned count) { return (std::uint64_t{1} << count) - 1; }
+
     void frame(std::uint64_t bits, std::uint32_t status = 0, Duration since_edge = {}) {
         now += 1ms;
         Sample sample{now, decode(format(), bits).position, {status}, bits};
@@ -86,7 +86,10 @@ struct Bench {
 
     void at(std::int64_t position, std::uint32_t status = 0, Duration since_edge = {}) {
         last = position;
-        frame(source::encode(format(), position), status, since_edge);
+        auto field = static_cast<std::uint64_t>(position) & ones(format().position_bits);
+        if (format().code == Code::gray)
+            field ^= field >> 1U;
+        frame(field << format().position_shift, status, since_edge);
     }
 
     void move(std::int64_t counts_per_sample, int samples) {
@@ -95,7 +98,7 @@ struct Bench {
     }
 
     void broken(std::uint32_t status = 0) {
-        frame(source::low_bits(format().frame_bits), Status::trailing_bit | status);
+        frame(ones(format().frame_bits), Status::trailing_bit | status);
     }
 
     static constexpr std::uint32_t rising =
