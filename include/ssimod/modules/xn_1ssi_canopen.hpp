@@ -40,19 +40,21 @@ struct CanopenObject {
 /// One module's sub-index of each object. One thread at a time; nothing allocates.
 class SSIMOD_API CanopenView final {
 public:
-    explicit CanopenView(const Options& options = {}) noexcept;
+    /// `module` must outlive the view.
+    explicit CanopenView(Module& module) noexcept;
 
-    [[nodiscard]] Module& module() noexcept { return module_; }
-    [[nodiscard]] const Module& module() const noexcept { return module_; }
-
-    /// Empty for an unknown index, and for 6820h and 6B00h while the module has no position.
+    /// Empty for an unknown index. The position and what follows from it (6820h, 6B00h, 6C00h)
+    /// are also empty while ERR_SSI, ERR_PARA or STS_STOP is set, since they carry no status.
     [[nodiscard]] std::optional<std::uint32_t> read(std::uint16_t index) const noexcept;
+
+    /// As read(), but with the last good position, or 0 if there was none.
+    [[nodiscard]] std::optional<std::uint32_t> held(std::uint16_t index) const noexcept;
 
     /// False, and nothing changes, for an unknown or read-only object or a value out of range.
     bool write(std::uint16_t index, std::uint32_t value) noexcept;
 
 private:
-    Module module_;
+    Module* module_;
     detail::Opaque<192> state_;
 };
 

@@ -119,7 +119,7 @@ bool inside_cam(const Module& module) noexcept {
     const auto signed_value = [&](Register address) {
         return static_cast<std::int32_t>(module.read(address).value_or(0));
     };
-    return module.output().has(both_enabled) &&
+    return module.has_position() && module.output().has(both_enabled) &&
            signed_value(reg_cmp2) <= signed_value(reg_ssi_pos) &&
            signed_value(reg_ssi_pos) < signed_value(reg_cmp1);
 }
@@ -148,37 +148,42 @@ std::span<const CanopenObject> canopen_objects() noexcept {
     return objects;
 }
 
-CanopenView::CanopenView(const Options& options) noexcept : module_(options) {
+CanopenView::CanopenView(Module& module) noexcept : module_(&module) {
     OwnValues values{};
     values[row_of(device_type)] = multi_sensor_encoder;
     motion::put_state(state_, values);
 }
 
 std::optional<std::uint32_t> CanopenView::read(std::uint16_t index) const noexcept {
-    if ((index == position_value || index == cam_state) && !module_.has_position())
+    if ((index == position_value || index == cam_state || index == area_state) &&
+        module_->input().has(Input::err_ssi | Input::err_para | Input::sts_stop))
         return std::nullopt;
+    return held(index);
+}
+
+std::optional<std::uint32_t> CanopenView::held(std::uint16_t index) const noexcept {
     if (const auto address = register_behind(index))
-        return module_.read(*address);
+        return module_->read(*address);
     const auto& values = motion::state_in<OwnValues>(state_);
     switch (index) {
     case encoder_status:
-        return (module_.input().status & unsigned{Input::sts_up | Input::sts_dn}) >> 8U;
+        return (module_->input().status & unsigned{Input::sts_up | Input::sts_dn}) >> 8U;
     case encoder_flags:
-        return flags_byte(module_.input());
+        return flags_byte(module_->input());
     case encoder_diag:
-        return module_.diagnostics();
+        return module_->diagnostics();
     case native_status:
-        return module_.input().status;
+        return module_->input().status;
     case optional_status:
-        return module_.input().ssi_sts;
+        return module_->input().ssi_sts;
     case preset_value:
-        return 0 - module_.read(reg_offset).value_or(0);
+        return 0 - module_->read(reg_offset).value_or(0);
     case cam_state:
-        return bit_if(inside_cam(module_), 1) ^ values[row_of(cam_polarity)];
+        return bit_if(inside_cam(*module_), 1) ^ values[row_of(cam_polarity)];
     case cam_enable:
-        return bit_if(module_.output().has(both_enabled), 1);
+        return bit_if(module_->output().has(both_enabled), 1);
     case area_state:
-        return area_byte(module_.input());
+        return area_byte(module_->input());
     default:
         const std::size_t row = row_of(index);
         return row < values.size() ? std::optional(values[row]) : std::nullopt;
@@ -194,18 +199,18 @@ bool CanopenView::write(std::uint16_t index, std::uint32_t value) noexcept {
         value > highest_value(object))
         return false;
 
-    const unsigned control = module_.output().control;
+    const unsigned control = module_->output().control;
     if (object.role == Role::flags) {
-        set_control(module_, control | Output::clr_cmp1 | Output::clr_cmp2);
-        set_control(module_, control);
+        set_control(*module_, control | Output::clr_cmp1 | Output::clr_cmp2);
+        set_control(*module_, control);
     } else if (index == cam_enable) {
-        set_control(module_, (control & ~both_enabled) | bit_if(value != 0, both_enabled));
+        set_control(*module_, (control & ~both_enabled) | bit_if(value != 0, both_enabled));
     } else if (index == encoder_config) {
-        module_.set_parameters(value);
+        module_->set_parameters(value);
     } else if (index == preset_value) {
-        module_.write(reg_offset, 0 - value);
+        module_->write(reg_offset, 0 - value);
     } else if (const auto address = register_behind(index)) {
-        module_.write(*address, value);
+        module_->write(*address, value);
     } else {
         motion::state_in<OwnValues>(state_)[row] = value;
     }
