@@ -13,9 +13,11 @@ constexpr std::uint8_t station_version = 1;
 
 } // namespace
 
+Xn1ssiStation::Xn1ssiStation(std::size_t count, const xn1ssi::Options& options)
+    : modules_(count, xn1ssi::Module(options)), retained_revision_(revision()) {}
+
 Xn1ssiStation::Xn1ssiStation(const BusConfig& config)
-    : modules_(config.channel_count, xn1ssi::Module(read_xn_1ssi_options(config.device))),
-      retained_revision_(revision()) {
+    : Xn1ssiStation(config.channel_count, read_xn_1ssi_options(config.device)) {
     if (modules_.empty() || modules_.size() > most_modules)
         config.device.refuse("type", "takes 1 to 8 [[channel]] tables, one for each module");
 }

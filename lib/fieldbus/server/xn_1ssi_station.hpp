@@ -16,6 +16,7 @@ class Xn1ssiStation final : public Device {
 public:
     static constexpr std::size_t most_modules = 8;
 
+    explicit Xn1ssiStation(std::size_t count, const xn1ssi::Options& options = {});
     /// Reads the module's keys of [device]. Throws Error.
     explicit Xn1ssiStation(const BusConfig& config);
 

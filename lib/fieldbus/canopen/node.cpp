@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: MIT
+#include "fieldbus/canopen/node.hpp"
+
+#include "fieldbus/canopen/eds.hpp"
+
+#include <ssimod/error.hpp>
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace ssimod::canopen {
+namespace {
+
+/// After it come a 16-bit length, the station's own data, and the stored parameters.
+constexpr std::uint8_t node_retained_version = 1;
+
+} // namespace
+
+Node::Node(unsigned node_id, Identity identity, server::Xn1ssiStation& station, server::Log& log)
+    : node_id_(node_id), identity_(std::move(identity)), station_(station), log_(log) {
+    add_identity(dictionary_, identity_);
+    for (unsigned number = 1; number <= Encoders::pdo_count; ++number) {
+        rpdos_.emplace_back(dictionary_, emergencies_,
+                            encoders_.pdo_defaults(Pdo::Direction::receive, number), node_id);
+        tpdos_.emplace_back(dictionary_, encoders_.pdo_defaults(Pdo::Direction::transmit, number),
+                            node_id);
+    }
+    reset_parameters();
+}
+
+std::string Node::eds() const {
+    return eds_text(dictionary_, identity_, node_id_);
+}
+
+// After an outage the parameters stay, and the boot-up message asks the master to start the node.
+void Node::link_up(Time now, server::CanSender& out) {
+    boot(now, out);
+}
+
+void Node::link_down(Time /*now*/) {
+    enter(State::initialising);
+}
+
+void Node::receive(const server::CanFrame& frame, Time now, server::CanSender& out) {
+    if (const auto command = nmt_command(frame, node_id_)) {
+        obey(*command, now, out);
+        return;
+    }
+    watched_.receive(frame, now);
+    if (!heartbeat_.enabled())
+        guarding_.receive(frame, state_, now, out);
+    if (!communicating())
+        return;
+    // The warning goes out before any value that it concerns.
+    emergencies_.advance(now, out);
+    sdo_.receive(frame, now, out);
+    if (heartbeat_.enabled())
+        guarding_.life().disarm();
+    if (state_ == State::operational)
+        exchange(frame, out);
+}
+
+void Node::exchange(const server::CanFrame& frame, server::CanSender& out) {
+    if (sync_.is_sync(frame)) {
+        for (TransmitPdo& pdo : tpdos_)
+            pdo.on_sync(out);
+        for (ReceivePdo& pdo : rpdos_)
+            pdo.on_sync();
+        return;
+    }
+    for (TransmitPdo& pdo : tpdos_)
+        pdo.receive(frame, out);
+    for (ReceivePdo& pdo : rpdos_)
+        pdo.receive(frame);
+}
+
+void Node::advance(Time now, server::CanSender& out) {
+    while (const auto node = watched_.take_lost(now))
+        lose(fmt::format("the heartbeat of node {}", *node), now, out);
+    if (guarding_.life().expires(now))
+        lose("the master's node guarding", now, out);
+    if (communicating()) {
+        emergencies_.advance(now, out);
+        sdo_.advance(now, out);
+    }
+    if (state_ == State::operational)
+        for (TransmitPdo& pdo : tpdos_)
+            pdo.advance(now, out);
+    heartbeat_.advance(state_, now, out);
+}
+
+std::optional<Time> Node::next_deadline() const {
+    Deadline next = earliest(heartbeat_.next_deadline(),
+                             earliest(watched_.next_deadline(), guarding_.next_deadline()));
+    if (communicating())
+        next = earliest(next, earliest(emergencies_.next_deadline(), sdo_.next_deadline()));
+    for (const TransmitPdo& pdo : tpdos_)
+        next = earliest(next, pdo.next_deadline());
+    return next;
+}
+
+void Node::obey(Command command, Time now, server::CanSender& out) {
+    switch (command) {
+    case Command::start:
+        enter(State::operational);
+        break;
+    case Command::stop:
+        enter(State::stopped);
+        break;
+    case Command::enter_pre_operational:
+        enter(State::pre_operational);
+        break;
+    case Command::reset_node:
+        reset_parameters();
+        boot(now, out);
+        break;
+    case Command::reset_communication:
+        storage_.load(Storage::Group::communication);
+        boot(now, out);
+        break;
+    }
+}
+
+void Node::reset_parameters() {
+    storage_.load(Storage::Group::all);
+    encoders_.restart(storage_.take_defaults_wanted());
+}
+
+void Node::boot(Time now, server::CanSender& out) {
+    state_ = State::initialising;
+    out.send(state_message(node_id_, state_));
+    enter(State::pre_operational);
+    heartbeat_.restart(now);
+    watched_.restart();
+    guarding_.restart();
+    sdo_.restart();
+    emergencies_.restart();
+}
+
+void Node::enter(State state) {
+    if (std::exchange(state_, state) == state)
+        return;
+    log_.info(fmt::format("CANopen: node {} is {}", node_id_, name_of(state)));
+    for (TransmitPdo& pdo : tpdos_)
+        pdo.restart();
+    for (ReceivePdo& pdo : rpdos_)
+        pdo.restart();
+    if (!communicating())
+        sdo_.restart();
+}
+
+// A stopped node sends no emergency, so this one leaves first.
+void Node::lose(const std::string& what, Time now, server::CanSender& out) {
+    log_.warning("CANopen: " + what + " has stopped");
+    if (communicating())
+        emergencies_.advance(now, out);
+    enter(error_behaviour_.after_error(state_));
+}
+
+void Node::on_sample(std::size_t channel, const Sample& sample) noexcept {
+    station_.on_sample(channel, sample);
+    encoders_.report(channel);
+}
+
+void Node::on_source_lost(std::size_t channel, Time now) noexcept {
+    station_.on_source_lost(channel, now);
+    encoders_.report(channel);
+}
+
+void Node::on_format_refused(std::size_t channel, Time now) noexcept {
+    station_.on_format_refused(channel, now);
+    encoders_.report(channel);
+}
+
+std::optional<FormatRequest> Node::wanted_format(std::size_t channel) const noexcept {
+    return station_.wanted_format(channel);
+}
+
+void Node::restore(ByteView retained) {
+    ByteReader reader(retained);
+    const std::uint8_t version = reader.u8();
+    const ByteView station = reader.take(reader.u16());
+    auto saved = storage_.decode(reader.rest());
+    if (version != node_retained_version || !saved)
+        throw Error(Error::Kind::damaged,
+                    "the retained data is not that of a CANopen node, or is from a later release");
+    if (!station.empty())
+        station_.restore(station);
+    station_retained_.assign(station.begin(), station.end());
+    storage_.adopt(std::move(*saved));
+    reset_parameters();
+}
+
+std::optional<std::vector<std::uint8_t>> Node::take_retained() {
+    auto station = station_.take_retained();
+    if (!storage_.take_changed() && !station)
+        return std::nullopt;
+    if (station)
+        station_retained_ = std::move(*station);
+    std::vector<std::uint8_t> bytes(1 + sizeof(std::uint16_t) + station_retained_.size());
+    ByteWriter(bytes)
+        .u8(node_retained_version)
+        .u16(static_cast<std::uint16_t>(station_retained_.size()))
+        .bytes(station_retained_);
+    storage_.encode(bytes);
+    return bytes;
+}
+
+} // namespace ssimod::canopen

@@ -1,0 +1,95 @@
+// SPDX-License-Identifier: MIT
+// The SDO server: expedited and segmented transfers in sdo.cpp, block transfers in sdo_block.cpp.
+#pragma once
+
+#include "fieldbus/canopen/dictionary.hpp"
+#include "fieldbus/canopen/timing.hpp"
+#include "fieldbus/server/can_node.hpp"
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace ssimod::canopen {
+
+class SdoServer final {
+public:
+    SdoServer(Dictionary& dictionary, unsigned node_id);
+
+    /// Drops the transfer in progress.
+    void restart() noexcept { transfer_ = {}; }
+    void receive(const server::CanFrame& frame, Time now, server::CanSender& out);
+    void advance(Time now, server::CanSender& out) noexcept;
+    [[nodiscard]] Deadline next_deadline() const noexcept;
+
+private:
+    static constexpr std::size_t segment_size = 7;
+    /// Whole segments, with room for the longest name.
+    static constexpr std::size_t capacity = 5 * segment_size;
+
+    enum class Step {
+        idle,
+        download,
+        upload,
+        block_download,
+        block_download_end,
+        block_upload_start,
+        block_upload,
+        block_upload_end,
+    };
+
+    struct Transfer {
+        Step step = Step::idle;
+        Address address{};
+        const Entry* entry = nullptr;
+        std::array<std::uint8_t, capacity> data{};
+        std::size_t size = 0; ///< of `data`
+        std::size_t sent = 0; ///< how much of it the client is known to have
+        bool toggle = false;
+        bool with_crc = false;
+        unsigned sequence = 0; ///< the last segment of this block that was taken or sent
+
+        [[nodiscard]] ByteView bytes() const noexcept { return ByteView(data).first(size); }
+        [[nodiscard]] bool append(ByteView more) noexcept;
+    };
+
+    /// The eight bytes of a request.
+    struct Request {
+        unsigned command;
+        ByteView payload;
+
+        [[nodiscard]] Address address() const noexcept;
+        /// The four bytes after the address.
+        [[nodiscard]] ByteView data() const noexcept { return payload.last(4); }
+    };
+
+    [[nodiscard]] Abort serve(const Request& request, server::CanSender& out);
+    [[nodiscard]] Abort open(const Request& request) noexcept;
+    [[nodiscard]] Abort open_download(const Request& request, bool has_size) noexcept;
+    [[nodiscard]] Abort open_upload(const Request& request);
+    [[nodiscard]] Abort check_segment(const Request& request, Step expected) noexcept;
+    [[nodiscard]] Abort initiate_download(const Request& request, server::CanSender& out);
+    [[nodiscard]] Abort download_segment(const Request& request, server::CanSender& out);
+    void answer_upload(server::CanSender& out) noexcept;
+    [[nodiscard]] Abort upload_segment(const Request& request, server::CanSender& out) noexcept;
+
+    [[nodiscard]] Abort block_download(const Request& request, server::CanSender& out);
+    [[nodiscard]] Abort block_segment(const Request& request, server::CanSender& out) noexcept;
+    [[nodiscard]] Abort block_upload(const Request& request, server::CanSender& out);
+    [[nodiscard]] Abort initiate_block_upload(const Request& request, server::CanSender& out);
+    [[nodiscard]] Abort confirm_block(const Request& request, server::CanSender& out) noexcept;
+    void send_block(server::CanSender& out) noexcept;
+
+    void reply(server::CanSender& out, unsigned command, ByteView payload = {}) const noexcept;
+    void reply_with_address(server::CanSender& out, unsigned command,
+                            std::uint32_t value = 0) const noexcept;
+    void abort(Abort code, server::CanSender& out) noexcept;
+
+    const Dictionary& dictionary_;
+    unsigned node_id_;
+    Transfer transfer_;
+    unsigned block_size_ = 0;
+    Time timeout_{};
+};
+
+} // namespace ssimod::canopen

@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: MIT
+// The units of CANopen's times, and deadlines that may be absent.
+#pragma once
+
+#include "fieldbus/server/deadline.hpp"
+
+#include <ssimod/time.hpp>
+
+#include <chrono>
+#include <cstdint>
+#include <optional>
+
+namespace ssimod::canopen {
+
+using server::earliest;
+
+using Deadline = std::optional<Time>;
+using Milliseconds = std::chrono::milliseconds;
+using InhibitTime = std::chrono::duration<std::int64_t, std::ratio<1, 10'000>>;
+
+constexpr bool is_due(const Deadline& deadline, Time now) noexcept {
+    return deadline && *deadline <= now;
+}
+
+} // namespace ssimod::canopen

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: MIT
+// A transmit PDO. The node calls it only while operational.
+#pragma once
+
+#include "fieldbus/canopen/pdo.hpp"
+#include "fieldbus/canopen/timing.hpp"
+#include "fieldbus/server/can_node.hpp"
+
+#include <cstdint>
+#include <optional>
+
+namespace ssimod::canopen {
+
+class TransmitPdo final {
+public:
+    TransmitPdo(Dictionary& dictionary, const PdoDefaults& defaults, unsigned node_id);
+
+    /// Forgets what was sent, so that the present values count as a change.
+    void restart() noexcept { progress_ = {.inhibited_until = progress_.inhibited_until}; }
+    void on_sync(server::CanSender& out);
+    void receive(const server::CanFrame& frame, server::CanSender& out);
+    void advance(Time now, server::CanSender& out);
+    [[nodiscard]] Deadline next_deadline() const noexcept { return progress_.due; }
+
+private:
+    struct Progress {
+        /// The last one sent, or for type 252 the one made at the last SYNC.
+        std::optional<server::CanFrame> last{};
+        Time last_time{};
+        Time inhibited_until = Time::min();
+        Deadline due{};
+        unsigned syncs = 0;
+        bool requested = false;
+    };
+
+    [[nodiscard]] std::optional<server::CanFrame> build() const;
+    [[nodiscard]] Deadline when_due(const server::CanFrame& frame) const noexcept;
+
+    Pdo pdo_;
+    std::uint32_t inhibit_time_ = 0;
+    std::uint32_t event_timer_ms_ = 0;
+    Progress progress_;
+};
+
+} // namespace ssimod::canopen
