@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <limits>
 
 #include <fcntl.h>
@@ -35,10 +37,31 @@ std::string_view without_zero_fraction(std::string_view text) noexcept {
     return is_fraction ? text.substr(0, mark) : text;
 }
 
+/// Takes "1.250E+03" for 1250, but not "1.25E+03", whose last digit may have been rounded away.
+template <typename T>
+std::optional<T> parse_scientific(std::string_view text) noexcept {
+    const std::size_t mark = text.find_first_of(".,");
+    const std::size_t e = text.find_first_of("eE");
+    if (e == std::string_view::npos || mark > e || text.find_first_of("xXbB") < e)
+        return std::nullopt;
+    const std::string_view whole = text.substr(0, mark);
+    const std::string_view fraction = text.substr(mark + 1, e - mark - 1);
+    const auto exponent = parse_integer<std::uint8_t>(text.substr(e + 1));
+    std::array<char, 24> digits{};
+    if (!exponent || *exponent > fraction.size() || whole.size() + *exponent > digits.size() ||
+        fraction.find_first_not_of('0', *exponent) != std::string_view::npos)
+        return std::nullopt;
+    const char* const end =
+        std::copy_n(fraction.begin(), *exponent, std::ranges::copy(whole, digits.data()).out);
+    return parse_integer<T>({digits.data(), end});
+}
+
 std::string_view why_not_a_number(std::string_view text) noexcept {
     const auto made_of = [text](std::string_view characters) {
         return text.find_first_not_of(characters) == std::string_view::npos;
     };
+    if (text.find_first_of("0123456789") == std::string_view::npos)
+        return "is not a whole number";
     if (made_of("+-0123456789") || text.starts_with("0x"))
         return "is not a whole number in this column's range";
     if (made_of("+-0123456789.,eE") && text.find_first_of("eE") != std::string_view::npos) {
@@ -77,7 +100,9 @@ struct RecordingReader::Impl {
         const std::string_view text = row.cells()[*place];
         if (text.empty())
             return std::nullopt;
-        const auto value = parse_integer<T>(without_zero_fraction(text));
+        auto value = parse_integer<T>(without_zero_fraction(text));
+        if (!value)
+            value = parse_scientific<T>(text);
         if (!value)
             refuse(column, fmt::format("{} {}", in_quotes(text), why_not_a_number(text)));
         return value;
@@ -99,9 +124,17 @@ struct RecordingReader::Impl {
         return Time(Duration(ns));
     }
 
+    /// Neither a spreadsheet's "#N/A" nor a row whose first column is a note is a comment.
+    [[nodiscard]] bool is_comment(std::string_view line) {
+        if (line != "#" && !line.starts_with("# ") && !line.starts_with("\"# "))
+            return false;
+        const std::size_t place = header.place(Column::time).value_or(0);
+        return place == 0 || !row.parse(line, header.separator) || row.filled() <= place;
+    }
+
     [[nodiscard]] bool next_row() {
         while (const auto line = lines.next()) {
-            if (line->starts_with('#') || line->starts_with("\"#"))
+            if (is_comment(*line))
                 continue;
             if (!row.parse(*line, header.separator, &lines)) {
                 throw lines.error(fmt::format("a quote is not closed, or the row has over {} cells",

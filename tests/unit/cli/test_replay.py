@@ -70,6 +70,9 @@ SAVED = {
     "semicolons": b"sep=;\ntime_ns;position\n1000000;8190,00\n2000000;2,00\n",
     "title and empty rows": "Prüfstand 3,,\n,,\n".encode("cp1252") + PLAIN.encode() + b",,\n\n",
     "order and case": b"Position, Time (ns)\n8190, 1000000\n2, 2000000\n",
+    "comments": PLAIN.replace("\n", '\n# 5" wheel, slipping\n').encode(),
+    "a note that looks like a comment": b"note,time_ns,position\n# 1,1000000,8190\n#2,2000000,2\n",
+    "exponents": b"time_ns,position\n1.000000E+06,8.190e3\n2.000000000e+06,2.000e+00\n",
     "notes": b'"note","time_ns","position"\n"a, ""b""\nc","1000000","8190"\n,2000000,2.0\n',
 }
 
@@ -88,6 +91,9 @@ def test_a_spreadsheet_changes_nothing(content, tmp_path):
     ("# ssimod-recording version=2\n" + PLAIN, ":1: the recording has 'version=2'"),
     ("PK\x03\x04", ":1: this is a workbook"),
     (PLAIN + "1.7E+18,3\n", ":4: time_ns '1.7E+18' is in scientific notation"),
+    (PLAIN + "3000000,1.25E+03\n", ":4: position '1.25E+03' is in scientific notation"),
+    (PLAIN + "3000000,1.255E+02\n", ":4: position '1.255E+02'"),
+    (PLAIN + "#N/A,3\n", ":4: time_ns '#N/A' is not a whole number"),
     (PLAIN + "3000000,3.000\n", ":4: position '3.000' has decimals or thousands separators"),
     (PLAIN + "3000000,3,000\n", ":4: the row has 3 cells"),
     (PLAIN + "3000000\n", ":4: position is missing"),
