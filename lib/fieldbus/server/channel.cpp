@@ -48,13 +48,9 @@ Channel::Channel(std::size_t index, ChannelConfig config, asio::io_context& loop
     : index_(index), config_(std::move(config)),
       name_("channel " + std::to_string(index + 1) + " (" + config_.source + "): "), loop_(loop),
       device_(device), log_(log), on_news_(std::move(on_news)), frame_log_(name_, log),
-      timeout_(config_.timeout.value_or(shortest_default_timeout)), readable_(loop,
-                                                                              [this] {
-                                                                                  drain();
-                                                                                  await_samples();
-                                                                                  on_news_();
-                                                                              }),
-      silence_timer_(loop, [this] { check_silence(); }), retry_timer_(loop, [this] { connect(); }) {
+      timeout_(config_.timeout.value_or(shortest_default_timeout)),
+      readable_(loop, [this] { on_readable(); }), silence_timer_(loop, [this] { check_silence(); }),
+      retry_timer_(loop, [this] { connect(); }) {
     connect();
     silence_timer_.after(timeout_ / checks_per_timeout);
 }
@@ -98,6 +94,7 @@ void Channel::take_back() {
     if (link_.source) {
         timeout_ = config_.timeout.value_or(default_timeout(link_.source->settings()));
         silent_checks_ = std::min(silent_checks_, checks_per_timeout);
+        frame_log_.excuse_next_loss();
         readable_.watch(link_.source->fd());
         await_samples();
     } else if (!finished_) {
@@ -113,6 +110,12 @@ void Channel::take_back() {
     } else if (error && !refused_) {
         report_lost(error->what());
     }
+    on_news_();
+}
+
+void Channel::on_readable() {
+    drain();
+    await_samples();
     on_news_();
 }
 

@@ -59,6 +59,7 @@ private:
     void disconnect(const std::string& cause, bool for_good) noexcept;
     void lend(std::function<void()> work) noexcept;
     void take_back();
+    void on_readable();
     void await_samples();
     void deliver(const Sample& sample) noexcept;
     void check_silence();

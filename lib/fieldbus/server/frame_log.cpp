@@ -25,7 +25,8 @@ void FrameLog::note(const Sample& sample) noexcept {
         log_.error(fmt::format("{}bad frames ({}); check the cable and the frame format", prefix_,
                                faults));
     }
-    if (track(lost_, sample.lost, sample.time, "lost samples"))
+    const std::uint64_t lost = std::exchange(loss_excused_, false) ? 0 : sample.lost;
+    if (track(lost_, lost, sample.time, "lost samples"))
         log_.warning(prefix_ + "samples are being lost; lower sampling_frequency if this goes on");
     if (track(warned_, sample.status.has(Status::warning) ? 1 : 0, sample.time, "warnings"))
         log_.warning(prefix_ + "the sensor raises its warning flag");

@@ -18,6 +18,9 @@ public:
 
     void note(const Sample& sample) noexcept;
 
+    /// The samples that were dropped for a change of settings are no trouble.
+    void excuse_next_loss() noexcept { loss_excused_ = true; }
+
 private:
     /// A trouble that comes and goes is one episode, until it has stayed away for a while.
     struct Episode {
@@ -33,6 +36,7 @@ private:
     Episode bad_;
     Episode lost_;
     Episode warned_;
+    bool loss_excused_ = false;
 };
 
 } // namespace ssimod::server
