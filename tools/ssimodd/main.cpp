@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: MIT
 // ssimodd: be a vendor's SSI module on a fieldbus.
+#include "support/libiio_messages.hpp"
+
 #include <ssimod/error.hpp>
 #include <ssimod/server.hpp>
 
@@ -121,6 +123,7 @@ int run_daemon(int argc, char** argv) {
 } // namespace
 
 int main(int argc, char** argv) {
+    ssimod::drop_libiio_messages();
     try {
         return run_daemon(argc, argv);
     } catch (const ssimod::Error& error) {
