@@ -10,6 +10,18 @@ EXAMPLES = Path(__file__).resolve().parents[2] / "Documentation" / "examples"
 PATIENCE = 30
 
 
+def example_configs():
+    return sorted(path for path in EXAMPLES.glob("*.toml") if "[bus]" in path.read_text())
+
+
+def ssimodd(*arguments, status=0, **options):
+    """Runs it to its end."""
+    result = subprocess.run(["ssimodd", *map(str, arguments)], capture_output=True, text=True,
+                            timeout=PATIENCE, **options)
+    assert result.returncode == status, result.stderr
+    return result
+
+
 def eventually(condition, what="the condition"):
     """The first true value that `condition` gives."""
     deadline = time.monotonic() + PATIENCE
@@ -25,6 +37,7 @@ class Program:
     def __init__(self, command, ready=True, **options):
         self.lines = []
         self.seen = 0
+        self.news = threading.Event()
         self.process = subprocess.Popen(
             list(map(str, command)), stderr=subprocess.PIPE, text=True, **options
         )
@@ -40,6 +53,7 @@ class Program:
     def _read(self):
         for line in self.process.stderr:
             self.lines.append(line.rstrip("\n"))
+            self.news.set()
 
     def _find(self, matches, what):
         deadline = time.monotonic() + PATIENCE
@@ -49,7 +63,8 @@ class Program:
                 if matches(self.lines[number]):
                     return number
             assert running and time.monotonic() < deadline, f"no {what!r} in:\n{self.log}"
-            time.sleep(0.005)
+            self.news.wait(1)
+            self.news.clear()
 
     @property
     def log(self):

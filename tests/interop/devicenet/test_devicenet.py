@@ -7,7 +7,7 @@ import subprocess
 from contextlib import contextmanager
 
 import pytest
-from daemon import EXAMPLES, Daemon, eventually
+from daemon import EXAMPLES, Daemon, eventually, ssimodd
 from devicenet_master import (ALLOCATE, ASSEMBLY, CONNECTION, DEVICENET, DUPLICATE_MAC, IDENTITY,
                               POLL, RESET, RESPONSE, SSI_MODULE, UNCONNECTED, Master, output)
 from simulated_encoder import SimulatedEncoder
@@ -16,6 +16,8 @@ from vcan import BUS_OFF, EXTENDED, REMOTE, VirtualCan, dissect
 EXAMPLE = "xn-1ssi-devicenet.toml"
 REG_MAGIC_NO, REG_CMP1, REG_OFFSET = 1, 34, 50
 ERR_SSI, STOP = 0x02, 0x80
+# Every sample costs the guest dearly, and each start takes two of its seconds.
+SLOWLY = "sampling_frequency=20"
 CONFIGURING, ESTABLISHED, TIMED_OUT = b"\x01", b"\x03", b"\x04"
 
 
@@ -26,7 +28,7 @@ def master():
 
 
 @contextmanager
-def on_line(master, directory, source="sim:position=1000", config=EXAMPLE):
+def on_line(master, directory, source=f"sim:position=1000,{SLOWLY}", config=EXAMPLE):
     with Daemon(config, "--can", "vcan0", "--source", source, state_dir=directory) as daemon:
         await_on_line(master, daemon)
         yield daemon
@@ -40,7 +42,8 @@ def await_on_line(master, daemon):
 
 def with_modules(directory, count):
     config = directory / "modules.toml"
-    tables = [f'[[channel]]\nsource = "sim:position={slot}"\n' for slot in range(2, count + 1)]
+    tables = [f'[[channel]]\nsource = "sim:position={slot},{SLOWLY}"\n'
+              for slot in range(2, count + 1)]
     config.write_text((EXAMPLES / EXAMPLE).read_text() + "".join(tables))
     return config
 
@@ -79,19 +82,19 @@ def test_from_start_up_to_a_register_write_and_the_masters_timeout_under_tshark(
         master.bus.send(DUPLICATE_MAC, bytes.fromhex("00 0100 02000000"))
         assert master.expect(DUPLICATE_MAC) == bytes.fromhex("80 4400 01000000")
 
-    fields = ["_ws.col.Protocol", "_ws.col.Info", "_ws.malformed", "_ws.expert"]
-    rows = dissect(master.bus.frames, "devicenet", fields, tmp_path)
+    fields = ["_ws.col.Protocol", "_ws.malformed", "_ws.expert", "devicenet.src_mac_id",
+              "devicenet.dup_mac_id.vendor"]
+    cut_short = (DUPLICATE_MAC, b"\x00\x44")
+    *rows, control = dissect([*master.bus.frames, cut_short], "devicenet", fields, tmp_path)
+    assert control["_ws.malformed"]
     assert len(rows) == len(master.bus.frames)
-    assert {row["_ws.col.Protocol"] for row in rows} == {"DeviceNet"}
-    assert [row for row in rows if row["_ws.malformed"] or row["_ws.expert"]] == []
-    said = "\n".join(row["_ws.col.Info"] for row in rows)
-    for words in ["Duplicate MAC ID Check", "Slave's I/O Poll Response", "Fragment"]:
-        assert words in said
+    assert {tuple(row.values())[:4] for row in rows} == {("DeviceNet", "", "", "5")}
+    assert rows[0]["devicenet.dup_mac_id.vendor"] == "0x0044"
 
 
 def test_parameters_reach_the_driver_and_a_cable_break_the_master(master, tmp_path):
     with SimulatedEncoder("axis", frame_bits=13, code="gray", position=1000) as encoder:
-        encoder.driver.set(frame_bits=25, position_bits=25, code="binary")
+        encoder.driver.set(frame_bits=25, position_bits=25, code="binary", sampling_frequency=20)
         with on_line(master, tmp_path, encoder.source):
             master.connect()
             assert master.set(SSI_MODULE, 1, 128, data=bytes([13])) == b""
@@ -147,17 +150,15 @@ def test_it_recovers_from_each_loss_of_the_bus(master, tmp_path):
 
 def test_a_missing_interface_is_refused_with_a_command_that_makes_it(tmp_path):
     arguments = ["--can", "vcan7"]
-    with pytest.raises(AssertionError, match="there is no CAN interface vcan7") as refusal:
-        Daemon(EXAMPLE, *arguments, state_dir=tmp_path)
-    subprocess.run(re.search("`(ip link add[^`]*)`", str(refusal.value))[1], shell=True, check=True)
+    refusal = ssimodd("--config", EXAMPLES / EXAMPLE, "--state-dir", tmp_path, *arguments, status=1)
+    subprocess.run(re.search("`(ip link add[^`]*)`", refusal.stderr)[1], shell=True, check=True)
     with Daemon(EXAMPLE, *arguments, state_dir=tmp_path) as daemon:
         daemon.wait_for("vcan7 is up")
 
 
 def test_the_eds_says_what_the_slave_answers(master, tmp_path):
     config = with_modules(tmp_path, 2)
-    text = subprocess.run(["ssimodd", "--config", config, "--describe"],
-                          check=True, capture_output=True, text=True).stdout
+    text = ssimodd("--config", config, "--describe").stdout
     entries = {key: re.findall(r'"[^"]*"|[^,\s]+', fields)
                for key, fields in re.findall(r"(\w+) = ([^;]*);", text)}
 

@@ -2,10 +2,9 @@
 """ssimodd as an XN-1SSI on PROFIBUS-DP, seen by a master on a pseudo-terminal."""
 
 import struct
-import subprocess
 
 import pytest
-from daemon import EXAMPLES, Daemon, eventually
+from daemon import EXAMPLES, Daemon, eventually, ssimodd
 from dp_master import (DATA, DIAGNOSIS_PENDING, GET_CFG, NO_SERVICE, RD_INP, RD_OUTP, Master,
                        output, telegram)
 
@@ -49,6 +48,23 @@ def test_from_start_up_to_a_register_write_and_the_masters_timeout(master):
         master.start_up()
         assert master.request(sap=RD_OUTP).data == output()
         master.await_input(lambda seen: seen == (745, 0, 0, 0, 0))
+
+
+def test_a_session_recorded_from_pyprofibus(master):
+    """Its requests, made from our GSD: start-up, the position, and a write of 7 to REG_CMP1."""
+    with start(master):
+        for request, reply in [
+            ("10 050249 5016", "10 020500 0716"),
+            ("68050568 85826d3c3e ee16", "680b0b68 8285083e3c 020500ff5551 3516"),
+            ("68101068 85825d3d3e b8fa0200555101 00000119 5416", "e5"),
+            ("68060668 85827d3e3e b7 b716", "e5"),
+            ("68050568 85825d3c3e de16", "680b0b68 8285083e3c 000c00025551 3d16"),
+            ("a2 05027d 0000000000000000 8416", "680b0b68 020508 000003e800000000 fa16"),
+            ("a2 05025d 0000000722a20000 2f16", "680b0b68 020508 0000000722c00000 f816"),
+            ("a2 05027d 0000000022000000 a616", "680b0b68 020508 0000000722000000 3816"),
+        ]:
+            master.send(bytes.fromhex(request))
+            assert master.take(len(bytes.fromhex(reply))) == bytes.fromhex(reply)
 
 
 def test_parameters_set_the_frame_format(master):
@@ -125,8 +141,7 @@ def test_each_channel_is_a_slot(master, tmp_path):
 
 
 def test_the_gsd_offers_one_rate_and_the_manuals_defaults():
-    text = subprocess.run(["ssimodd", "--config", EXAMPLES / EXAMPLE, "--describe"],
-                          check=True, capture_output=True, text=True).stdout
+    text = ssimodd("--config", EXAMPLES / EXAMPLE, "--describe").stdout
     assert text.startswith("#Profibus_DP\n")
     keys = dict(line.split(" = ", 1) for line in text.splitlines() if " = " in line)
     assert [key for key in keys if key[0].isdigit() and key.endswith("_supp")] == ["19.2_supp"]

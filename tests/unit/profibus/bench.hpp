@@ -3,10 +3,8 @@
 #pragma once
 
 #include "fieldbus/profibus/line.hpp"
+#include "unit/profibus/telegrams.hpp"
 #include "unit/server/recording_log.hpp"
-
-#include <numeric>
-#include <vector>
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -14,18 +12,6 @@
 namespace ssimod::profibus {
 
 using namespace std::chrono_literals;
-using Bytes = std::vector<std::uint8_t>;
-
-inline Bytes operator+(Bytes left, const Bytes& right) {
-    left.insert(left.end(), right.begin(), right.end());
-    return left;
-}
-
-inline Bytes sd2(const Bytes& body) {
-    const auto length = static_cast<std::uint8_t>(body.size());
-    const auto sum = static_cast<std::uint8_t>(std::accumulate(body.begin(), body.end(), 0));
-    return Bytes{0x68, length, length, 0x68} + body + Bytes{sum, 0x16};
-}
 
 struct RecordingSlots final : Slots {
     Image input(std::size_t slot) const noexcept override { return inputs.at(slot); }

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: MIT
+#include "fieldbus/server/channel.hpp"
+#include "unit/server/recording_log.hpp"
+#include "unit/store/scratch.hpp"
+
+#include <gtest/gtest.h>
+
+namespace ssimod::server {
+namespace {
+
+using namespace std::chrono_literals;
+
+struct RecordingDevice final : Device {
+    void on_sample(std::size_t /*channel*/, const Sample& sample) noexcept override {
+        positions.push_back(sample.position.value_or(-1));
+    }
+    void on_source_lost(std::size_t /*channel*/, Time /*now*/) noexcept override { ++losses; }
+    void on_format_refused(std::size_t /*channel*/, Time /*now*/) noexcept override { ++refusals; }
+    [[nodiscard]] std::optional<FormatRequest>
+    wanted_format(std::size_t /*channel*/) const noexcept override {
+        return format;
+    }
+    void restore(ByteView /*retained*/) override {}
+    std::optional<std::vector<std::uint8_t>> take_retained() override { return std::nullopt; }
+
+    std::optional<FormatRequest> format;
+    std::vector<std::int64_t> positions;
+    int losses = 0;
+    int refusals = 0;
+};
+
+class ChannelTest : public test::Scratch {
+protected:
+    void open(ChannelConfig config) {
+        channel.emplace(0, std::move(config), loop.context(), device, log, [] {});
+    }
+
+    template <typename Condition>
+    [[nodiscard]] bool run_until(Condition condition) {
+        const Time deadline = now() + 30s;
+        while (!condition() && now() < deadline)
+            loop.run_one();
+        return condition();
+    }
+
+    [[nodiscard]] bool sampled(std::size_t count = 1) {
+        return run_until([&] { return device.positions.size() >= count; });
+    }
+
+    void want_low_bits(unsigned bits) {
+        device.format = FormatRequest{.format = {.frame_bits = 16, .position_bits = bits}};
+        device.positions.clear();
+        channel->follow_format();
+    }
+
+    void record(const std::string& rows) { std::ofstream(path) << "time_ns,position\n" << rows; }
+
+    Loop loop;
+    RecordingDevice device;
+    RecordingLog log;
+    std::optional<Channel> channel;
+};
+
+TEST_F(ChannelTest, AppliesTheConfigsSettingsBeforeTheFirstSample) {
+    open({.source = "sim:frame=0x21C", .settings = {{"frame_bits", "13"}, {"code", "gray"}}});
+    ASSERT_TRUE(sampled());
+    EXPECT_EQ(device.positions.front(), 1000);
+}
+
+TEST_F(ChannelTest, NoSampleInAnOldFormatFollowsAChange) {
+    open({.source = "sim:frame=0xFFFF"});
+    ASSERT_TRUE(sampled());
+    for (unsigned bits = 2; bits <= 16; ++bits) {
+        want_low_bits(1); // overtaken while the source is still following it
+        want_low_bits(bits);
+        ASSERT_TRUE(sampled(3));
+        for (const std::int64_t position : device.positions)
+            EXPECT_EQ(position, (1 << bits) - 1);
+    }
+    EXPECT_EQ(log.count("being lost"), 0);
+}
+
+TEST_F(ChannelTest, ARefusedFormatStopsTheSamplesUntilAnotherIsWanted) {
+    open({.source = "sim:frame=0xFFFF"});
+    ASSERT_TRUE(sampled());
+    want_low_bits(17);
+    ASSERT_TRUE(run_until([&] { return device.refusals == 1; }));
+    for (int turn = 0; turn < 20; ++turn)
+        loop.run_one();
+    EXPECT_TRUE(device.positions.empty());
+    want_low_bits(4);
+    ASSERT_TRUE(sampled());
+    EXPECT_EQ(device.positions.front(), 15);
+}
+
+TEST_F(ChannelTest, AnAbsentSourceIsReportedOnceAndOpenedWhenItComes) {
+    open({.source = "file:" + path, .timeout = 60s});
+    ASSERT_TRUE(run_until([&] { return channel->settled(); }));
+    for (int turn = 0; turn < 4; ++turn)
+        loop.run_one();
+    EXPECT_EQ(device.losses, 1);
+    EXPECT_EQ(log.count("lost"), 1);
+    EXPECT_FALSE(channel->hopeless());
+
+    record("0,5\n1000,6\n");
+    ASSERT_TRUE(run_until([&] { return log.count("the recording has ended") == 1; }));
+    EXPECT_EQ(device.positions, (std::vector<std::int64_t>{5, 6}));
+    EXPECT_EQ(device.losses, 2);
+}
+
+TEST_F(ChannelTest, ASilentSourceIsLost) {
+    record("0,5\n3600000000000,6\n");
+    open({.source = "file:" + path});
+    ASSERT_TRUE(sampled());
+    ASSERT_TRUE(run_until([&] { return device.losses == 1; }));
+    EXPECT_EQ(log.count("it sends no samples"), 1);
+}
+
+TEST_F(ChannelTest, SettingsThatCannotFitTheSourceAreHopeless) {
+    open({.source = "sim:frame_bits=13", .settings = {{"position_bits", "14"}}});
+    ASSERT_TRUE(run_until([&] { return channel->settled(); }));
+    EXPECT_TRUE(channel->hopeless());
+}
+
+} // namespace
+} // namespace ssimod::server

@@ -1,0 +1,59 @@
+// SPDX-License-Identifier: MIT
+#include "fieldbus/server/frame_log.hpp"
+#include "fieldbus/server/throttled_log.hpp"
+#include "unit/server/recording_log.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+namespace ssimod::server {
+namespace {
+
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+struct Throttle : testing::Test {
+    Time time{1h};
+    RecordingLog sink;
+    ThrottledLog log{[this](Log::Level level, std::string_view line) { sink.write(level, line); },
+                     [this] { return time; }};
+};
+
+TEST_F(Throttle, CutsAFloodShortAndSaysHowMuchIsMissing) {
+    for (int line = 0; line < 1000; ++line)
+        log.info("flood");
+    EXPECT_EQ(sink.lines.size(), 256U);
+    sink.lines.clear();
+    time += 1s;
+    log.info("calm");
+    EXPECT_THAT(sink.lines, ElementsAre(HasSubstr("744 lines were left out"), "calm"));
+}
+
+TEST_F(Throttle, APeerCannotForgeALine) {
+    log.info("a\nready\x1B[2J");
+    EXPECT_THAT(sink.lines, ElementsAre(testing::StrCaseEq(R"(a\x0Aready\x1B[2J)")));
+}
+
+TEST(FrameLog, AFlickeringFaultIsOneEpisode) {
+    RecordingLog sink;
+    FrameLog log("axis: ", sink);
+    for (int ms = 0; ms < 8000; ++ms) {
+        const bool bad = ms < 2000 && ms % 2 == 0;
+        log.note({.time = Time(ms * 1ms), .status = {bad ? Status::parity : 0U}});
+    }
+    EXPECT_THAT(sink.lines, ElementsAre(HasSubstr("axis: bad frames (parity)"),
+                                        "axis: no more bad frames, after 1000"));
+}
+
+TEST(FrameLog, LostSamplesAreCounted) {
+    RecordingLog sink;
+    FrameLog log("", sink);
+    log.note({.time = Time(0s), .lost = 3});
+    log.note({.time = Time(1s), .lost = 4});
+    log.note({.time = Time(6s)});
+    EXPECT_THAT(sink.lines, ElementsAre(HasSubstr("being lost"), "no more lost samples, after 7"));
+}
+
+} // namespace
+} // namespace ssimod::server
