@@ -1,2 +1,3 @@
 # SPDX-License-Identifier: MIT
-ssimod_pytest(interop-devicenet test_devicenet.py GUEST uml VIRTUAL_TIME)
+# It boots a guest for the tests in guest/.
+ssimod_pytest(interop-devicenet test_wire.py)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """ssimodd as an XN-1SSI on DeviceNet, seen by a master on vcan."""
 
+import os
 import re
 import struct
 import subprocess
@@ -11,7 +12,7 @@ from daemon import EXAMPLES, Daemon, eventually, ssimodd
 from devicenet_master import (ALLOCATE, ASSEMBLY, CONNECTION, DEVICENET, DUPLICATE_MAC, IDENTITY,
                               POLL, RESET, RESPONSE, SSI_MODULE, UNCONNECTED, Master, output)
 from simulated_encoder import SimulatedEncoder
-from vcan import BUS_OFF, EXTENDED, REMOTE, VirtualCan, dissect
+from vcan import BUS_OFF, EXTENDED, REMOTE, VirtualCan
 
 EXAMPLE = "xn-1ssi-devicenet.toml"
 REG_MAGIC_NO, REG_CMP1, REG_OFFSET = 1, 34, 50
@@ -25,6 +26,11 @@ CONFIGURING, ESTABLISHED, TIMED_OUT = b"\x01", b"\x03", b"\x04"
 def master():
     with VirtualCan() as bus:
         yield Master(bus)
+    # For tshark, which is too slow to start in a guest. Flagged frames are not DeviceNet's.
+    with open(os.environ["FRAMES"], "a") as record:
+        for identifier, data in bus.frames:
+            if identifier < 0x800:
+                print(identifier, data.hex(), sep=",", file=record)
 
 
 @contextmanager
@@ -48,7 +54,7 @@ def with_modules(directory, count):
     return config
 
 
-def test_from_start_up_to_a_register_write_and_the_masters_timeout_under_tshark(master, tmp_path):
+def test_from_start_up_to_a_register_write_and_the_masters_timeout(master, tmp_path):
     with on_line(master, tmp_path) as daemon:
         assert master.allocate() == b"\x00"
         assert master.get(IDENTITY, 1, 1) == b"\x44\x00"
@@ -81,15 +87,6 @@ def test_from_start_up_to_a_register_write_and_the_masters_timeout_under_tshark(
         eventually(lambda: master.poll() == (0, 0, 0, 745))
         master.bus.send(DUPLICATE_MAC, bytes.fromhex("00 0100 02000000"))
         assert master.expect(DUPLICATE_MAC) == bytes.fromhex("80 4400 01000000")
-
-    fields = ["_ws.col.Protocol", "_ws.malformed", "_ws.expert", "devicenet.src_mac_id",
-              "devicenet.dup_mac_id.vendor"]
-    cut_short = (DUPLICATE_MAC, b"\x00\x44")
-    *rows, control = dissect([*master.bus.frames, cut_short], "devicenet", fields, tmp_path)
-    assert control["_ws.malformed"]
-    assert len(rows) == len(master.bus.frames)
-    assert {tuple(row.values())[:4] for row in rows} == {("DeviceNet", "", "", "5")}
-    assert rows[0]["devicenet.dup_mac_id.vendor"] == "0x0044"
 
 
 def test_parameters_reach_the_driver_and_a_cable_break_the_master(master, tmp_path):
