@@ -130,8 +130,7 @@ def run_machine(job: Job, scratch: Path) -> bool:
         (scratch / name).touch()
     with open(scratch / "console", "wb") as console:
         machine = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=console,
-                                   stderr=console, start_new_session=True,
-                                   preexec_fn=end_with_parent)
+                                   stderr=console, process_group=0, preexec_fn=end_with_parent)
     try:
         return relay_until_end(machine, scratch, job.timeout)
     finally:
