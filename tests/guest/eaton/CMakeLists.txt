@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: MIT
-ssimod_guest_test(guest-eaton COMMAND $<TARGET_FILE:guest-eaton>)
+ssimod_guest_test(guest-eaton VIRTUAL_TIME COMMAND $<TARGET_FILE:guest-eaton>)

@@ -30,6 +30,7 @@ TEST(PythonCanopen, RecordedRun) {
         {"605#231110016C6F6164", "585#6011100100000000"},
         {"000#8105", "705#00"}};
     Network network;
+    // The second encoder comes to rest at 1000.
     network.move(1, 1000);
     network.wait(1s);
     network.move(1, 1000);
