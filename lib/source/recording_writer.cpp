@@ -6,9 +6,8 @@
 
 #include <ssimod/error.hpp>
 
-#include <fmt/core.h>
-
-#include <iterator>
+#include <array>
+#include <charconv>
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -25,6 +24,14 @@ Descriptor create_recording(const std::string& path, RecordingWriter::IfExists i
     }
     const bool replace = if_exists == RecordingWriter::IfExists::replace;
     return Descriptor::open(path, O_WRONLY | O_CREAT | (replace ? O_TRUNC : O_EXCL));
+}
+
+/// Not fmt::format_to, which clang 19 cannot link against Debian 12's libfmt.
+template <typename T>
+void append_number(std::string& text, std::string_view prefix, T number, int base = 10) {
+    std::array<char, 24> digits{};
+    char* const end = std::to_chars(digits.data(), digits.data() + digits.size(), number, base).ptr;
+    text.append(prefix).append(digits.data(), end);
 }
 
 } // namespace
@@ -83,15 +90,19 @@ RecordingWriter::~RecordingWriter() = default;
 void RecordingWriter::write(const Sample& sample) {
     if (impl_->rows.size() >= rows_buffer_bytes)
         flush();
-    const auto out = std::back_inserter(impl_->rows);
-    fmt::format_to(out, "{},", sample.time.time_since_epoch().count());
+    std::string& rows = impl_->rows;
+    append_number(rows, "", sample.time.time_since_epoch().count());
+    rows += ',';
     if (sample.position)
-        fmt::format_to(out, "{}", *sample.position);
+        append_number(rows, "", *sample.position);
     // In hexadecimal, a frame is text to a spreadsheet, which then does not round it.
-    fmt::format_to(out, ",{:#x},{:#x},", sample.status.bits, sample.frame);
+    append_number(rows, ",0x", sample.status.bits, 16);
+    append_number(rows, ",0x", sample.frame, 16);
+    rows += ',';
     if (sample.latch_time)
-        fmt::format_to(out, "{}", sample.latch_time->time_since_epoch().count());
-    fmt::format_to(out, ",{}\n", sample.sequence);
+        append_number(rows, "", sample.latch_time->time_since_epoch().count());
+    append_number(rows, ",", sample.sequence);
+    rows += '\n';
 }
 
 void RecordingWriter::flush() {
