@@ -16,7 +16,7 @@
 namespace ssimod {
 namespace {
 
-const AxisSettings& checked(const AxisSettings& settings) {
+AxisSettings checked(const AxisSettings& settings) {
     using motion::require;
     const auto [multiplier, divisor] = settings.scale;
     require(multiplier != 0 && multiplier != INT64_MIN && divisor > 0,
