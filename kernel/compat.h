@@ -19,6 +19,9 @@
 #define spi_get_chipselect(spi, index)	((spi)->chip_select)
 #endif
 
+/* Before, an SPI device was always named after its bus and chip select. */
+#define SSI_SPI_NAMED_AFTER_SWNODE	(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 10, 0))
+
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
 #define SSI_NAMESPACE			IIO_SSI_ENCODER
 #define hrtimer_setup			ssi_hrtimer_setup

@@ -160,12 +160,15 @@ int sim_control_attach(struct sim_device *sim)
 	return ret;
 }
 
+void sim_control_stop(struct sim_device *sim)
+{
+	hrtimer_cancel(&sim->control.pulse_timer);
+	cancel_work_sync(&sim->control.nested_irq_work);
+}
+
 void sim_control_detach(struct sim_device *sim)
 {
 	struct sim_control *control = &sim->control;
-
-	hrtimer_cancel(&control->pulse_timer);
-	cancel_work_sync(&control->nested_irq_work);
 
 	if (control->added)
 		gpiochip_remove(&control->chip);

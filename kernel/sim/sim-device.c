@@ -175,6 +175,8 @@ int sim_device_activate(struct sim_device *sim)
 /* Takes down however much was built. */
 void sim_device_deactivate(struct sim_device *sim)
 {
+	/* First: in 6.1, free_irq() spins while a nested handler sleeps, forever on one CPU. */
+	sim_control_stop(sim);
 	sim_spi_detach(sim);
 	sim_gpio_detach(sim);
 	sim_control_detach(sim);

@@ -203,8 +203,6 @@ int sim_spi_attach(struct sim_device *sim)
 		return PTR_ERR(bus);
 
 	sim->spi_bus = bus;
-	snprintf(sim->encoder_name, sizeof(sim->encoder_name), "%s.%u",
-		 dev_name(&bus->controller->dev), sim->chip_select);
 
 	return 0;
 }
@@ -218,6 +216,14 @@ struct device *sim_spi_add_encoder(struct sim_device *sim)
 		.chip_select = sim->chip_select,
 		.mode = sim->config.spi_mode == 3 ? SPI_MODE_3 : SPI_MODE_2,
 	};
+
+	/* The probe looks up its GPIOs by the name that the device is about to get. */
+	if (SSI_SPI_NAMED_AFTER_SWNODE)
+		snprintf(sim->encoder_name, sizeof(sim->encoder_name), "spi-%pfwP",
+			 sim->properties);
+	else
+		snprintf(sim->encoder_name, sizeof(sim->encoder_name), "%s.%u",
+			 dev_name(&sim->spi_bus->controller->dev), sim->chip_select);
 
 	sim->spi = spi_new_device(sim->spi_bus->controller, &info);
 

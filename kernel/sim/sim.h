@@ -148,6 +148,7 @@ void sim_gpio_detach(struct sim_device *sim);
 /* sim-control.c */
 void sim_control_init(struct sim_device *sim);
 int sim_control_attach(struct sim_device *sim);
+void sim_control_stop(struct sim_device *sim);
 void sim_control_detach(struct sim_device *sim);
 void sim_control_set_latch(struct sim_device *sim, bool level);
 void sim_control_pulse(struct sim_device *sim, u32 count, u64 width_ns, u64 period_ns);

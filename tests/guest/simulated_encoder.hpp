@@ -13,6 +13,7 @@
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <system_error>
 #include <utility>
 #include <vector>
@@ -23,7 +24,8 @@ namespace ssimod::guest {
 struct Value {
     Value(const char* value) : text(value) {}
     Value(std::string value) : text(std::move(value)) {}
-    template <std::integral T> Value(T value) : text(std::to_string(value)) {}
+    template <std::integral T>
+    Value(T value) : text(std::to_string(value)) {}
     std::string text;
 };
 
@@ -52,7 +54,7 @@ struct AttributeDirectory {
         const ssize_t size = ::read(fd, text.data(), text.size());
         const int error = size < 0 ? errno : 0;
         ::close(fd);
-        text.resize(size > 0 ? static_cast<std::size_t>(size) - 1 : 0);
+        text.resize(text.find_last_not_of(std::string_view("\n\0", 2)) + 1);
         return {error, text};
     }
 

@@ -1,0 +1,25 @@
+# SPDX-License-Identifier: MIT
+# These tests judge the driver alone, so they do without libssimod.
+set_target_properties(guest-driver PROPERTIES LINK_LIBRARIES
+                      "iio;GTest::gmock;GTest::gtest;GTest::gtest_main")
+target_include_directories(guest-driver PRIVATE ${PROJECT_SOURCE_DIR}/include)
+
+function(ssimod_driver_test name filter)
+  ssimod_guest_test(driver-${name} ${ARGN} VIRTUAL_TIME
+                    COMMAND guest-driver --gtest_brief=1 --gtest_filter=${filter})
+endfunction()
+
+ssimod_driver_test(frames Frames.*:Line.*:Sysfs.*)
+ssimod_driver_test(stream Readdev.*:Streaming.*:SeveralEncoders.*:Suspend.*:Latch.*)
+ssimod_driver_test(subsets Subsets.*)
+ssimod_driver_test(stress Stress*)
+ssimod_driver_test(stock-kernel Readdev.*:Latch.*:SeveralEncoders.* KERNEL debian)
+ssimod_driver_test(soak Soak.* KERNEL debian)
+
+find_program(DTC dtc REQUIRED)
+add_custom_command(OUTPUT board.dtb DEPENDS board.dts
+                   COMMAND ${DTC} -o board.dtb ${CMAKE_CURRENT_SOURCE_DIR}/board.dts)
+add_custom_target(driver-board-dtb ALL DEPENDS board.dtb)
+add_test(NAME driver-device-tree
+         COMMAND ${SSIMOD_VM_RUN} --kernel uml --virtual-time --dtb ${CMAKE_CURRENT_BINARY_DIR}/board.dtb
+                 -- guest-driver --gtest_brief=1 --gtest_filter=DeviceTree.*)

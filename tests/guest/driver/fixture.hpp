@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: MIT
+#pragma once
+
+#include "guest/driver/scans.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cstdio>
+#include <thread>
+
+namespace ssimod::guest {
+
+using namespace std::chrono_literals;
+using std::this_thread::sleep_for;
+
+/// A suite whose tests run on both transports.
+class OnEachBus : public testing::TestWithParam<const char*> {
+protected:
+    static SimulatedEncoder make(Attributes attributes = {}, const std::string& label = "axis") {
+        attributes.emplace_back("bus", GetParam());
+        return SimulatedEncoder(label, attributes);
+    }
+    static std::string driver_name() { return std::string("ssi-encoder-") + GetParam(); }
+};
+
+#define SSIMOD_ON_EACH_BUS(Suite)                                                                  \
+    INSTANTIATE_TEST_SUITE_P(, Suite, testing::Values("spi", "gpio"),                              \
+                             [](const auto& bus) { return std::string(bus.param); })
+
+inline std::int64_t position_of(const SimulatedEncoder& encoder) {
+    return encoder.driver.number("in_angl0_raw");
+}
+
+inline std::uint32_t status_of(const SimulatedEncoder& encoder) {
+    return static_cast<std::uint32_t>(encoder.driver.number("in_count0_raw"));
+}
+
+/// The frame is marked with just this status, and reading the position fails.
+inline void expect_fault(const SimulatedEncoder& encoder, std::uint32_t status) {
+    EXPECT_EQ(status_of(encoder), status);
+    EXPECT_EQ(encoder.driver.try_get("in_angl0_raw").first, EIO);
+}
+
+inline std::string output_of(const std::string& command) {
+    std::string output;
+    FILE* pipe = ::popen(command.c_str(), "r");
+    if (pipe == nullptr)
+        throw std::system_error(errno, std::generic_category(), command);
+    std::array<char, 65536> block{};
+    while (const std::size_t size = std::fread(block.data(), 1, block.size(), pipe))
+        output.append(block.data(), size);
+    EXPECT_EQ(::pclose(pipe), 0) << command;
+    return output;
+}
+
+/// The name of the SPI or platform device.
+inline std::string parent_of(const SimulatedEncoder& encoder) {
+    return std::filesystem::canonical(encoder.driver.path).parent_path().filename();
+}
+
+inline AttributeDirectory bound_driver_of(const SimulatedEncoder& encoder) {
+    return {std::filesystem::canonical(encoder.driver.path / ".." / "driver")};
+}
+
+/// What the kernel logs from now on.
+class KernelLog final {
+public:
+    KernelLog() : fd_(::open("/dev/kmsg", O_RDONLY | O_NONBLOCK | O_CLOEXEC)) {
+        ::lseek(fd_, 0, SEEK_END);
+    }
+    KernelLog(const KernelLog&) = delete;
+    KernelLog& operator=(const KernelLog&) = delete;
+    ~KernelLog() { ::close(fd_); }
+
+    [[nodiscard]] std::string read() const {
+        std::string text;
+        std::array<char, 8192> record{};
+        ssize_t size = 0;
+        while ((size = ::read(fd_, record.data(), record.size())) > 0)
+            text.append(record.data(), static_cast<std::size_t>(size));
+        return text;
+    }
+
+private:
+    int fd_;
+};
+
+} // namespace ssimod::guest
