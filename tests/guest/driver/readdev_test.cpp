@@ -16,6 +16,8 @@ TEST_P(Readdev, TenThousandScansFollowTheMotionWithNoGap) {
                                {"velocity", 100'000},
                                {"acceleration", 20'000}});
     encoder.driver.set("sampling_frequency", 5000);
+    // Virtual time races ahead while the guest reads a program from the host.
+    output_of("iio_readdev -u local: -s 256 axis");
     const std::string bytes = output_of("iio_readdev -u local: -s 10000 axis");
     ASSERT_EQ(bytes.size(), 10'000 * sizeof(Scan));
 

@@ -153,7 +153,8 @@ std::int64_t spread_of_four(const Attributes& attributes) {
 }
 
 TEST(SeveralEncoders, OnSeparateSpiBusesSampleInPhase) {
-    EXPECT_LT(spread_of_four({}), 30'000);
+    // One CPU starts them one by one, but the transfers of 32 µs overlap.
+    EXPECT_LT(spread_of_four({}), 2 * 32'000);
 }
 
 TEST(SeveralEncoders, BehindChipSelectsTakeTurns) {

@@ -1,0 +1,252 @@
+# SPDX-License-Identifier: GPL-2.0-only OR BSD-2-Clause
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/ssi-encoder.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: Absolute encoder with a Synchronous Serial Interface (SSI)
+
+maintainers:
+  - Linux IIO list <linux-iio@vger.kernel.org>
+
+description: |
+  A rotary or linear absolute encoder behind an RS-422 transceiver, clocked by
+  an SPI controller or by two GPIO lines. SSI has no chip select, so the encoder
+  needs a bus of its own, or a chip select that gates its clock and data.
+
+  A frame is a start bit, then the data bits with the most significant first.
+  Data bits are numbered from the last one received, which is bit 0.
+
+properties:
+  compatible:
+    enum:
+      - ssi-encoder
+      - ssi-encoder-gpio
+
+  reg:
+    maxItems: 1
+
+  label:
+    description: The name by which programs open the encoder.
+
+  spi-max-frequency:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    minimum: 62500
+
+  spi-cpol:
+    type: boolean
+    description: The clock idles high, whether or not this is given.
+
+  spi-cpha:
+    type: boolean
+    description: Data is read on the rising clock edge (SPI mode 3).
+
+  clock-gpios:
+    maxItems: 1
+    description: Active is the idle level. Must not be on an expander.
+
+  data-gpios:
+    maxItems: 1
+    description: Active is the idle level. Must not be on an expander.
+
+  latch-gpios:
+    maxItems: 1
+    description: An edge on this input captures the position.
+
+  direction-gpios:
+    maxItems: 1
+    description: The encoder's direction input. Active reverses the count.
+
+  enable-gpios:
+    maxItems: 1
+    description: The enable input of the encoder or its transceiver.
+
+  vdd-supply: true
+
+  clock-frequency:
+    minimum: 62500
+    maximum: 2000000
+    description:
+      Defaults to spi-max-frequency, up to 2 MHz, or to 250 kHz on GPIO lines.
+
+  sampling-frequency-hz:
+    minimum: 1
+    maximum: 100000
+    default: 1000
+
+  monoflop-us:
+    minimum: 1
+    maximum: 65535
+    default: 40
+    description: The encoder's longest monoflop time, and so the pause between frames.
+
+  stall-limit-us:
+    minimum: 1
+    maximum: 65535
+    default: 15
+    description:
+      The encoder's shortest monoflop time. A longer clock cycle spoils a frame.
+
+  frame-bits:
+    minimum: 1
+    maximum: 64
+    description: Data bits, without the start bit.
+
+  lead-bits:
+    maximum: 8
+    default: 1
+    description: Clock pulses before the first data bit. The first reads the start bit.
+
+  no-trailing-check:
+    type: boolean
+    description: The data line may be high after the last data bit.
+
+  double-read:
+    type: boolean
+    description: The encoder repeats its word if the clock goes on, and both must agree.
+
+  inverted:
+    type: boolean
+    description: Every data bit arrives inverted.
+
+  position-shift:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 63
+    default: 0
+    description: Data bits below the position field.
+
+  position-bits:
+    minimum: 1
+    maximum: 64
+    description: Width of the position field. By default it reaches the first data bit.
+
+  position-signed:
+    type: boolean
+    description: The position is in two's complement.
+
+  code:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [binary, gray]
+    default: binary
+
+  gray-whole-frame:
+    type: boolean
+    description: The Gray code spans all data bits, and not only the position field.
+
+  gray-excess-steps:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    multipleOf: 2
+    description: Number of steps of a Gray excess code, such as 360.
+
+  parity:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [none, even, odd]
+    default: none
+
+  parity-bit:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    maximum: 63
+    default: 0
+
+  parity-mask:
+    $ref: /schemas/types.yaml#/definitions/uint64
+    description: Data bits that the parity bit covers. By default it covers all.
+
+  error-mask:
+    $ref: /schemas/types.yaml#/definitions/uint64
+    description: Flags with which the encoder says that its position is invalid.
+
+  warning-mask:
+    $ref: /schemas/types.yaml#/definitions/uint64
+    description: Flags that leave the position valid.
+
+  active-low-mask:
+    $ref: /schemas/types.yaml#/definitions/uint64
+    description: Those error and warning flags that are raised by a 0.
+
+  counts-per-turn:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: Resolution of a rotary encoder.
+
+  resolution-nm:
+    $ref: /schemas/types.yaml#/definitions/uint32
+    description: Nanometres a count. Makes this a linear encoder.
+
+  reverse-direction:
+    type: boolean
+    description: The direction input starts active.
+
+  latch-edge:
+    $ref: /schemas/types.yaml#/definitions/string
+    enum: [none, rising, falling, both]
+    default: none
+    description: Rising is from inactive to active.
+
+  latch-debounce-us:
+    maximum: 100000
+    default: 5
+    description: How long a level must last for its edge to count.
+
+required:
+  - compatible
+  - frame-bits
+
+dependencies:
+  latch-edge: [latch-gpios]
+  reverse-direction: [direction-gpios]
+
+allOf:
+  - not:
+      required: [counts-per-turn, resolution-nm]
+
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: ssi-encoder-gpio
+    then:
+      required: [clock-gpios, data-gpios]
+      properties:
+        reg: false
+        spi-max-frequency: false
+        spi-cpol: false
+        spi-cpha: false
+    else:
+      required: [reg]
+      properties:
+        clock-gpios: false
+        data-gpios: false
+
+additionalProperties: false
+
+examples:
+  - |
+    spi {
+        #address-cells = <1>;
+        #size-cells = <0>;
+
+        encoder@0 {
+            compatible = "ssi-encoder";
+            reg = <0>;
+            spi-max-frequency = <1000000>;
+            label = "spindle";
+            frame-bits = <14>;
+            position-shift = <2>;
+            parity = "even";
+            counts-per-turn = <4096>;
+            latch-gpios = <&gpio 17 0>;
+            latch-edge = "rising";
+        };
+    };
+  - |
+    encoder {
+        compatible = "ssi-encoder-gpio";
+        label = "slide";
+        clock-gpios = <&gpio 23 0>;
+        data-gpios = <&gpio 24 0>;
+        frame-bits = <25>;
+        position-shift = <1>;
+        code = "gray";
+        error-mask = /bits/ 64 <0x1>;
+        resolution-nm = <5000>;
+    };
