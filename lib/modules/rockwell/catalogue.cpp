@@ -17,7 +17,7 @@ namespace {
 
 using Kind = Model::Kind;
 
-// Tables 17 and 18 of 1734-UM016, and IE4V and IE8V from its module details.
+// Tables 17 and 18 of 1734-UM016, and IE4V, IE8V and OE4V from its module details.
 constexpr auto models = std::to_array<Model>({
     {"IB2", 103, 8, 1, 0},
     {"IB4", 103, 16, 1, 0},

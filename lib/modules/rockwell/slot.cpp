@@ -25,8 +25,8 @@ Slot::Slot(std::size_t number, const PointIoModule& module, PointIoSlots* applic
     if (const auto offset = check(module.configuration))
         throw Error(
             Error::Kind::invalid,
-            fmt::format("slot {}: correct byte {} of the configuration; a {} takes {} bytes",
-                        number, *offset, module.catalogue, model_->configuration_size));
+            fmt::format("correct byte {} of the configuration of the {}, which takes {} bytes",
+                        *offset, module.catalogue, model_->configuration_size));
     store(module.configuration);
 }
 
