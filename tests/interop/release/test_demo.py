@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: MIT
+import re
+
+from checkout import CHECKOUT, in_guest
+
+
+def test_the_demo_streams_and_shows_a_moving_encoder():
+    output = in_guest(CHECKOUT / "tools/demo", kernel="debian")
+    assert re.search(r"^1024 positions, from \d+ to \d+; 0 bad frames$", output, re.MULTILINE)
+    positions = [int(found) for found in re.findall(r"position[ =]+(\d+)", output)]
+    assert len(positions) >= 2, output
+    assert positions == sorted(positions)
+    assert positions[-1] > positions[0]
