@@ -1,3 +1,4 @@
 # SPDX-License-Identifier: MIT
-ssimod_pytest(interop-canopen test_canopen.py GUEST uml VIRTUAL_TIME)
+# It boots a guest for the tests in guest/.
+ssimod_pytest(interop-canopen test_wire.py)
 ssimod_pytest(interop-canopen-config test_config.py)

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: MIT
-"""ssimodd on vcan, with the npm canopen client as its master and tshark as the judge."""
+"""ssimodd on vcan, with the npm canopen client as its master. Run by test_wire.py."""
 
 import configparser
+import os
 import struct
 import subprocess
 import threading
@@ -11,7 +12,7 @@ import pytest
 
 from daemon import EXAMPLES, PATIENCE, Daemon
 from simulated_encoder import SimulatedEncoder
-from vcan import BUS_OFF, REMOTE, VirtualCan, dissect
+from vcan import BUS_OFF, REMOTE, VirtualCan
 
 EXAMPLE = EXAMPLES / "xn-1ssi-canopen.toml"
 BOOT_UP = (0x705, b"\0")
@@ -79,7 +80,7 @@ def run_master(can, *arguments):
     assert master.returncode == 0
 
 
-def test_npm_client_follows_the_driver_and_tshark_agrees(can, tmp_path):
+def test_npm_client_follows_the_driver(can, tmp_path):
     config = light_config(tmp_path)
     sheet = tmp_path / "xn-1ssi.eds"
     sheet.write_text(describe(config))
@@ -88,21 +89,8 @@ def test_npm_client_follows_the_driver_and_tshark_agrees(can, tmp_path):
         assert can.receive() == BOOT_UP
         run_master(can, sheet, encoder.path)
         assert encoder.driver.number("clock_frequency") == 250_000
-
-    fields = ["_ws.malformed", "_ws.expert", "canopen.function_code", "canopen.em.err_code",
-              "canopen.sdo.abort_code"]
-    rows = dissect(can.frames, "canopen", fields, tmp_path)
-    assert len(rows) == len(can.frames)
-    assert [row for row in rows if row["_ws.malformed"] or row["_ws.expert"]] == []
-
-    def seen(field):
-        return {int(row[field], 0) for row in rows if row[field]}
-
-    # NMT, SYNC and emergency, a TPDO, SDO in both directions, and error control.
-    assert seen("canopen.function_code") == {0, 1, 3, 11, 12, 14}
-    assert seen("canopen.em.err_code") == {0x7000, 0}
-    # tshark also takes the last segment of a block for an abort.
-    assert seen("canopen.sdo.abort_code") >= {0x06010002, 0x06040041, 0x08000024}
+    Path(os.environ["FRAMES"]).write_text(
+        "".join(f"{identifier},{data.hex()}\n" for identifier, data in can.frames))
 
 
 def test_eds_agrees_with_a_node_of_eight_channels(can, tmp_path):
