@@ -88,7 +88,8 @@ int run(const Arguments& arguments) {
             watch.report();
             due += (time - due) / interval * interval + interval;
         }
-        std::this_thread::sleep_until(std::min(due, time + poll_interval));
+        // Never sooner: between two close snapshots, one count would look like a great speed.
+        std::this_thread::sleep_until(time + poll_interval);
     }
     watch.report();
     return watch.conclude();
