@@ -8,5 +8,5 @@ add_custom_target(guest-iiod DEPENDS ${iiod})
 add_dependencies(guest-source guest-iiod)
 target_compile_definitions(guest-source PRIVATE SSIMOD_IIOD="${iiod}")
 
-ssimod_guest_test(guest-source VIRTUAL_TIME COMMAND $<TARGET_FILE:guest-source>)
-ssimod_pytest(guest-source-cli test_cli.py GUEST uml VIRTUAL_TIME)
+ssimod_guest_test(guest-source KERNEL debian VIRTUAL_TIME COMMAND $<TARGET_FILE:guest-source>)
+ssimod_pytest(guest-source-cli test_cli.py GUEST debian VIRTUAL_TIME)

@@ -15,8 +15,9 @@
 
 namespace ssimod::test {
 
+/// Virtual time races ahead while the guest waits for the host's files, hence the long deadline.
 inline void await(const std::function<bool()>& condition) {
-    for (const Time deadline = now() + patience; !condition(); std::this_thread::sleep_for(5ms)) {
+    for (const Time deadline = now() + 1h; !condition(); std::this_thread::sleep_for(5ms)) {
         if (now() > deadline)
             throw std::runtime_error("gave up waiting");
     }

@@ -6,10 +6,15 @@ import re
 import subprocess
 from contextlib import contextmanager
 
+import cli
+import daemon
 import pytest
-from cli import DEADLINE_S, records, running, ssimod
+from cli import records, running, ssimod
 from daemon import eventually
 from simulated_encoder import SimulatedEncoder
+
+# Virtual time races ahead while the guest waits for the host's files, as at each program's start.
+cli.DEADLINE_S = daemon.PATIENCE = 36_000
 
 
 @pytest.fixture(params=["spi", "gpio"])
@@ -110,7 +115,7 @@ def test_record_keeps_its_rows_when_the_encoder_vanishes(encoder, tmp_path):
     with running("record", "--output", path, status=1) as recorder:
         eventually(lambda: path.exists() and path.read_text().count("\n") > 100)
         encoder.set(live=0)
-        recorder.wait(DEADLINE_S)
+        recorder.wait(cli.DEADLINE_S)
     rows = records(ssimod("replay", path, "--modulus", 8192, "--json"))
     assert f"recorded {len(rows)} samples" in recorder.messages
     assert "the device is gone" in recorder.messages
