@@ -29,7 +29,8 @@ public:
         return taken;
     }
 
-    template <std::integral T> constexpr T le() noexcept {
+    template <std::integral T>
+    constexpr T le() noexcept {
         std::uint64_t value = 0;
         unsigned shift = 0;
         for (const std::uint8_t byte : take(sizeof(T))) {
@@ -39,7 +40,8 @@ public:
         return static_cast<T>(value);
     }
 
-    template <std::integral T> constexpr T be() noexcept {
+    template <std::integral T>
+    constexpr T be() noexcept {
         std::uint64_t value = 0;
         for (const std::uint8_t byte : take(sizeof(T)))
             value = value << 8U | byte;
@@ -81,7 +83,8 @@ public:
         return *this;
     }
 
-    template <std::integral T> constexpr ByteWriter& le(T value) noexcept {
+    template <std::integral T>
+    constexpr ByteWriter& le(T value) noexcept {
         auto bits = static_cast<std::uint64_t>(static_cast<std::make_unsigned_t<T>>(value));
         for (std::uint8_t& byte : reserve(sizeof(T))) {
             byte = static_cast<std::uint8_t>(bits);
@@ -90,7 +93,8 @@ public:
         return *this;
     }
 
-    template <std::integral T> constexpr ByteWriter& be(T value) noexcept {
+    template <std::integral T>
+    constexpr ByteWriter& be(T value) noexcept {
         const auto target = reserve(sizeof(T));
         ByteWriter(target).le(value);
         std::reverse(target.begin(), target.end());

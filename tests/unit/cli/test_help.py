@@ -62,7 +62,8 @@ def test_bash_completion(line, offered, tmp_path):
         _ssimod
         echo "${{COMPREPLY[@]}}"
     """
-    assert subprocess.check_output(["bash", "-c", script], cwd=tmp_path, text=True).split() == offered
+    output = subprocess.check_output(["bash", "-c", script], cwd=tmp_path, text=True)
+    assert output.split() == offered
 
 
 @pytest.mark.parametrize("words, status, cause", [

@@ -28,8 +28,10 @@ def picture(*words, size=(24, 80), **environment):
 def test_a_pipe_gets_plain_lines_until_ctrl_c():
     with running("watch", "sim:position=7", "sim:frame=1,position_shift=1,parity=even") as watch:
         good, bad = watch.stdout.readline(), watch.stdout.readline()
-    assert re.fullmatch(r"sim:position=7 position=7 velocity=0 state=ok frames=\d+ lost=\d+\n", good)
-    assert re.search(r" position=- velocity=- state=fault fault=parity frames=(\d+) .* parity=\1$", bad)
+    assert re.fullmatch(r"sim:position=7 position=7 velocity=0 state=ok frames=\d+ lost=\d+\n",
+                        good)
+    assert re.search(r" position=- velocity=- state=fault fault=parity frames=(\d+) .* parity=\1$",
+                     bad)
 
 
 def test_position_rolls_over_unless_a_modulus_is_given(tmp_path):
