@@ -102,7 +102,8 @@ private:
             result_.remarks.push_back(problem + ", and were left out");
         settle_length();
         result_.code = field().code;
-        result_.counting_bits = field().high - field().low;
+        // A flag that changed just as a carry was due makes jumps when it changes again.
+        result_.counting_bits = position_.jumps > 0 ? position_.sure_bits : field_bits();
         return true;
     }
 
@@ -202,9 +203,9 @@ private:
                             rollover.slow ? "" : "about ", rollover.top + 1));
             return true;
         }
-        const std::uint64_t last_code = bit_range(0, result_.counting_bits);
+        const std::uint64_t last_code = bit_range(0, field_bits());
         if (!rollover.slow || rollover.top + rollover.bottom != last_code ||
-            result_.counting_bits > widest_gray_excess) {
+            field_bits() > widest_gray_excess) {
             ask("gray-excess", "the Gray code does not use all its steps",
                 "cross the rollover again, very slowly");
             return false;
@@ -215,10 +216,9 @@ private:
 
     void find_upper_end() {
         const Rollover* const short_rollover = plain_rollover(false);
-        result_.rolled_over = short_rollover != nullptr || plain_rollover(true) != nullptr;
+        const bool rolled_over = short_rollover != nullptr || plain_rollover(true) != nullptr;
         const std::string jumped = fmt::format("the position jumped {} times", position_.jumps);
         if (position_.jumps > 0 && !known_.position_bits) {
-            result_.rolled_over = false;
             ask("jumps", jumped,
                 "start again, keeping the sensor within its range, or give --position-bits");
             return;
@@ -233,7 +233,7 @@ private:
         const std::uint64_t parity_above = parity_bit_ & bit_range(field().high, length());
         const unsigned ceiling =
             parity_above != 0 ? static_cast<unsigned>(std::countr_zero(parity_above)) : length();
-        const unsigned most = result_.rolled_over ? least : ceiling - field().low;
+        const unsigned most = rolled_over ? field_bits() : ceiling - field().low;
         if (const auto given = known_.position_bits; given && (*given < least || *given > most)) {
             ask("position-bits",
                 fmt::format("the position has {} bits, not the {} given",
@@ -249,8 +249,7 @@ private:
                             "bits, padding or flags",
                             least, most - least),
                 "move through the position's zero, or give --position-bits from the nameplate");
-        } else if (!result_.rolled_over && field().code == Code::gray &&
-                   least <= widest_gray_excess) {
+        } else if (!rolled_over && field().code == Code::gray && least <= widest_gray_excess) {
             ask("no-rollover", "the Gray code may not use all its steps", "make one whole turn");
         } else {
             result_.position_bits = least;
@@ -307,6 +306,7 @@ private:
     }
 
     [[nodiscard]] unsigned length() const noexcept { return result_.length.bits; }
+    [[nodiscard]] unsigned field_bits() const noexcept { return field().high - field().low; }
     [[nodiscard]] const Field& field() const noexcept { return position_.field; }
 
     const Capture& capture_;

@@ -41,7 +41,6 @@ struct Detection {
     std::uint64_t parity_mask = 0;
     std::uint32_t gray_excess_steps = 0;
     bool inverted = false;
-    bool rolled_over = false;
 
     /// One letter for each bit, first received first: P position, C parity, S status, 0 or 1
     /// constant, ? undetermined.

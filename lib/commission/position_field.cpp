@@ -258,6 +258,7 @@ std::optional<PositionField> find_position_field(const Words& frames, unsigned f
     --trusted.high;
 
     PositionField found{.field = grown_upwards(frames, trusted, frame_bits),
+                        .sure_bits = trusted.high - trusted.low,
                         .speed_varied = bends.count >= 64};
     const std::uint64_t others = changing_bits(frames) & ~found.field.mask();
     for (unsigned bit = 0; bit < frame_bits; ++bit) {

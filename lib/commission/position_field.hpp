@@ -34,6 +34,7 @@ struct Rollover {
 
 struct PositionField {
     Field field;                 ///< the bits that were seen to count
+    unsigned sure_bits = 0;      ///< its lowest bits, which did so too often for chance
     bool speed_varied = false;   ///< enough for the lowest bits to show
     std::uint64_t busy_bits = 0; ///< outside the field, and changing too often for flags
     std::vector<Rollover> rollovers;

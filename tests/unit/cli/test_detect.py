@@ -27,7 +27,8 @@ def recording(path, start, recorded_bits=64):
 
 @pytest.mark.parametrize("recorded_bits", [14, 25, 64])
 def test_finds_the_format(tmp_path, recorded_bits):
-    found = records(ssimod("detect", recording(tmp_path / "a.csv", -900, recorded_bits), "--json"))[0]
+    path = recording(tmp_path / "a.csv", -900, recorded_bits)
+    found, = records(ssimod("detect", path, "--json"))
     assert found["complete"]
     assert (found["layout"], found["code"], found["parity"]) == ("P" * 13 + "C", "gray", "odd")
 

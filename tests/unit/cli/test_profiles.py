@@ -78,7 +78,8 @@ def test_a_users_profile_replaces_a_built_in_one(mine):
 
 @pytest.mark.parametrize("content, message", [
     (SAMPLE.encode("cp1252"), "saw.toml:2: this line is not UTF-8"),
-    (b"frame_bits = 13\nparty = 'even'\n", "saw.toml:2: unknown key 'party'; did you mean 'parity'"),
+    (b"frame_bits = 13\nparty = 'even'\n",
+     "saw.toml:2: unknown key 'party'; did you mean 'parity'"),
     (b"frame_bits = 13\ncode = gray\n", "saw.toml:2: "),
     (b"#" * 100_000, "larger than the limit"),
 ], ids=["code page", "unknown key", "no quotes", "size"])

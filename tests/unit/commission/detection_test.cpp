@@ -165,6 +165,25 @@ TEST(Detection, NamesWhatIsWrongWithTheInput) {
               "");
 }
 
+TEST(Detection, ClaimsNoCodeForRandomWordsOfAnyWidth) {
+    Dice dice(3);
+    for (unsigned width = 1; width <= 64; ++width) {
+        Capture capture({.format = {.frame_bits = width}, .trailing_check = dice.one_in(2)});
+        for (int words = dice.between(0, 200); words > 0; --words)
+            capture.add({.frame = static_cast<std::uint64_t>(dice.fraction() * 0x1p64)});
+        EXPECT_EQ(detect(capture).code, std::nullopt) << width;
+    }
+}
+
+TEST(Detection, CountsOnlySureBitsAfterAJump) {
+    std::vector<std::int64_t> path = sweep(-900, 2000);
+    for (std::size_t i = path.size() / 2; i < path.size(); ++i)
+        path[i] += 1234;
+    const Capture capture = capture_of({.layout = field_of(13), .repeats = true}, path);
+    EXPECT_EQ(open_ids(detect(capture)), "jumps");
+    EXPECT_EQ(detect(capture, {.position_bits = 13}).layout, field_of(13));
+}
+
 TEST(Detection, KeepsFlagsOnlyIfThePositionStays) {
     const Detection found = detect(capture_of({.layout = field_of(13) + "1"}, sweep(-900, 2000)));
     Settings settings{

@@ -102,7 +102,8 @@ std::string false_claim(const ModelEncoder& encoder, const Detection& found) {
         return "parity";
     for (std::size_t i = 0; i < std::min(found.layout.size(), truth.size()); ++i) {
         const char claim = found.layout[i];
-        if (claim != '?' && claim != truth[i] && !(truth[i] == 'S' && claim == '0'))
+        const bool flag_at_rest = truth[i] == 'S' && (claim == '0' || claim == '1');
+        if (claim != '?' && claim != truth[i] && !flag_at_rest)
             return "layout";
     }
     const bool all_set = found.frame_bits && found.position_shift && found.position_bits &&

@@ -103,7 +103,7 @@ private:
 
     /// Without a stream, a frame follows its predecessor as soon as the pause allows.
     Trial burst(const Settings& settings) {
-        constexpr std::size_t frames = 64;
+        constexpr std::size_t frames = 32;
         device_.configure(settings);
         Trial trial{settings};
         // This one may still meet the last trial's pause.

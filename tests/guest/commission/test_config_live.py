@@ -1,0 +1,84 @@
+# SPDX-License-Identifier: MIT
+"""ssimod config, on the real driver."""
+
+import subprocess
+
+import pytest
+from cli import DEADLINE_S, records, ssimod
+from simulated_encoder import SimulatedEncoder
+
+
+@pytest.fixture(name="encoder")
+def bei_encoder(tmp_path, monkeypatch):
+    monkeypatch.setenv("SSIMOD_CONFIG_DIR", str(tmp_path))
+    with SimulatedEncoder("axis", frame_bits=14, position_shift=2, parity="even",
+                          position=0xABC) as encoder:
+        encoder.driver.set(frame_bits=25, position_shift=0, position_bits=25, parity="none",
+                           error_mask=1 << 20)
+        yield encoder
+
+
+def test_a_profile_replaces_the_whole_format(encoder):
+    assert "error_mask: 0x100000 -> 0x0" in ssimod("config", "--profile", "bei-12-parity").stderr
+    assert encoder.driver.number("in_angl0_raw") == 0xABC
+    assert encoder.driver.number("counts_per_turn") == 4096
+
+
+def test_fields_go_on_top_of_a_profile(encoder):
+    result = ssimod("config", "axis", "--profile", "bei-12", "--parity", "even",
+                    "sampling_frequency=50", "--json")
+    assert records(result)[0]["parity"] == encoder.driver.get("parity") == "even"
+    assert encoder.driver.number("sampling_frequency") == 50
+
+
+@pytest.mark.parametrize("words", [
+    ["code=gray", "position_bits=26"], ["code=gray", "resolution_nm=5"], ["code=gray", "cod=1"],
+    ["code=gray", "frame_bits=13", "--save"], ["code=gray", "resolution_nm=5", "--save"],
+])
+def test_nothing_is_half_applied(encoder, tmp_path, words):
+    before = ssimod("config").stdout
+    ssimod("config", *words, status=2)
+    assert ssimod("config").stdout == before
+    assert not list(tmp_path.glob("encoders/*"))
+
+
+def test_a_dry_run_and_a_failed_save_change_nothing(encoder, tmp_path):
+    assert "code: binary -> gray" in ssimod("config", "code=gray", "--dry-run", "--save").stderr
+    (tmp_path / "encoders").write_text("")
+    assert "cannot save" in ssimod("config", "code=gray", "--save", status=1).stderr
+    assert encoder.driver.get("code") == "binary"
+
+
+def test_saved_settings_come_back_as_udev_asks_for_them(encoder):
+    result = ssimod("config", "--restore", encoder.driver.path.name)
+    assert result.stdout + result.stderr == ""
+    ssimod("config", "--profile", "bei-12-parity", "sampling_frequency=50", "--save")
+    encoder.set(live=0)
+    encoder.set(live=1)
+    assert encoder.driver.number("sampling_frequency") == 1000
+    ssimod("config", "--restore", encoder.driver.path.name)
+    assert encoder.driver.number("sampling_frequency") == 50
+
+
+def test_what_it_prints_is_a_file_for_it(encoder, tmp_path):
+    path = tmp_path / "shown.toml"
+    path.write_text(ssimod("config").stdout)
+    ssimod("config", "--profile", "heidenhain-13")
+    ssimod("config", "--file", path)
+    assert ssimod("config").stdout == path.read_text()
+
+
+def test_refuses_while_a_program_streams(encoder):
+    with subprocess.Popen(["ssimod", "record", "axis"], stdout=subprocess.PIPE) as reader:
+        try:
+            reader.stdout.readline()
+            assert "another program" in ssimod("config", "code=gray", status=1).stderr
+        finally:
+            reader.terminate()
+            reader.communicate(timeout=DEADLINE_S)
+    assert encoder.driver.get("code") == "binary"
+
+
+def test_warns_of_a_clock_too_fast_for_the_cable(encoder):
+    assert "clock_frequency=280000" in ssimod("config", "axis", "--cable-length", "100m").stderr
+    assert encoder.driver.number("clock_frequency") == 1_000_000

@@ -1,0 +1,118 @@
+# SPDX-License-Identifier: MIT
+"""ssimod doctor names each fault that the simulator has."""
+
+import subprocess
+
+import pytest
+from cli import DEADLINE_S, records, ssimod
+from simulated_encoder import SimulatedEncoder
+
+BEI = {"frame_bits": 14, "position_shift": 1, "parity": "even"}
+
+# The cause, the simulated encoder, and what the driver is wrongly told.
+CASES = [
+    ("unplugged", {"fault": "stuck-high"}, {}),
+    ("unplugged", {"fault": "stuck-high"}, {"trailing_check": 0}),
+    ("stuck-low", {"fault": "stuck-low"}, {}),
+    ("pair-swapped", {"fault": "swapped"}, {}),
+    ("pair-swapped", {"fault": "swapped", "bus": "gpio", "position": 0}, {}),
+    ("intermittent", {"fault": "stuck-high", "fault_one_in": 10}, {}),
+    ("intermittent", {"fault": "stuck-low", "fault_one_in": 10}, {}),
+    ("noise", {"fault": "bit-flip"}, {}),
+    ("noise", {"fault": "bit-flip", "ring_shift": 1}, {}),
+    ("noise", {"fault": "bit-flip", **BEI}, {}),
+    ("noise", {"fault": "bit-flip", "fault_one_in": 10}, {}),
+    ("noise", {"fault": "bit-flip", "fault_one_in": 10, **BEI}, {}),
+    ("stall", {"fault": "stall"}, {}),
+    ("stall", {"fault": "stall", "bus": "gpio"}, {}),
+    ("clock-too-fast", {"cable_delay_ns": 700}, {}),
+    ("clock-too-fast", {"cable_delay_ns": 700, "position": 1001}, {}),
+    ("pause-too-short", {"monoflop_us": 200}, {"monoflop_us": 5}),
+    ("wrong-frame-length", {}, {"position_bits": 13, "frame_bits": 13}),
+    ("wrong-frame-length", {"position": 1001}, {"position_bits": 24, "frame_bits": 24}),
+    ("wrong-frame-length", {"frame_bits": 13, "ring_shift": 1}, {"frame_bits": 25}),
+    ("wrong-frame-length", {"frame_bits": 13, "acceleration": 9001, "velocity": 1500},
+     {"frame_bits": 16, "position_bits": 16}),
+    ("wrong-code", {"code": "gray", "velocity": 1500}, {"code": "binary"}),
+    ("wrong-parity", BEI, {"parity": "odd"}),
+    ("no-repeat", {}, {"double_read": 1}),
+    ("sensor-error", {"position_bits": 21, "error_mask": 1 << 21, "error": 1}, {}),
+    ("bad-settings", {}, {"frame_bits": 13}),
+    ("rate-too-high", {}, {"clock_frequency": 62500, "sampling_frequency": 5000}),
+]
+
+
+def examine(*words, status, seconds=0.06):
+    return records(ssimod("doctor", "--json", "--duration", seconds, *words, status=status))
+
+
+def borrowed_settings(encoder):
+    return [encoder.driver.get(name) for name in (
+        "frame_bits", "position_bits", "error_mask", "clock_frequency", "monoflop_us",
+        "sampling_frequency", "trailing_check", "double_read")]
+
+
+def causes(findings):
+    return [finding["cause"] for finding in findings if finding["result"] == "fault"]
+
+
+@pytest.mark.parametrize("cause, truth, told", CASES)
+def test_names_the_cause(cause, truth, told):
+    with SimulatedEncoder("axis", **{"position": 1000, **truth}) as encoder:
+        encoder.driver.set(**told)
+        before = borrowed_settings(encoder)
+        findings = examine(status=3, seconds=0.2 if "velocity" in truth else 0.06)
+        assert causes(findings) == [cause], findings
+        assert all(finding["remedy"] for finding in findings if finding["cause"])
+        assert borrowed_settings(encoder) == before
+
+
+@pytest.mark.parametrize("truth", [
+    {}, {"bus": "gpio", "position": 2**25 - 1},
+    {"ring_shift": 1, "code": "gray", "velocity": 90001},
+    {"position": -100, "acceleration": 9001, **BEI}, {"cable_delay_ns": 300, "position": 5},
+    {"frame_bits": 9, "code": "gray", "gray_excess_steps": 360, "velocity": 2500},
+    {"frame_bits": 64, "position_signed": 1, "position": -5}, {"lead_bits": 2, "position": 9},
+])
+def test_passes_a_healthy_encoder(truth):
+    with SimulatedEncoder("axis", **truth):
+        findings = examine("--strict", status=0)
+        checks = ("module", "permissions", "line", "frames", "loss", "jitter")
+        assert [(row["check"], row["result"]) for row in findings] == [
+            (check, "ok") for check in checks]
+
+
+def test_a_warning_fails_only_when_strict():
+    with SimulatedEncoder("axis", position_bits=24, warning_mask=1 << 24, warning=1):
+        assert "sensor-warning" in [finding["cause"] for finding in examine(status=0)]
+        examine("--strict", status=3)
+
+
+def test_one_bad_encoder_among_several_fails():
+    with SimulatedEncoder("good"), SimulatedEncoder("bad", fault="stuck-high"):
+        findings = examine(status=3)
+        assert [row["source"] for row in findings if row["result"] == "fault"] == ["iio:bad"]
+        examine("good", status=0)
+        assert "did you mean 'good'" in ssimod("doctor", "godo", status=3).stdout
+
+
+def test_names_missing_permissions():
+    with SimulatedEncoder("axis"):
+        result = subprocess.run(["setpriv", "--reuid=65534", "ssimod", "doctor"], text=True,
+                                capture_output=True, timeout=DEADLINE_S)
+        assert result.returncode == 3, result.stderr
+        assert "join the group ssimod" in result.stdout
+
+
+def test_looks_on_beside_a_stream():
+    with SimulatedEncoder("axis", position=5) as encoder:
+        with subprocess.Popen(["ssimod", "record", "axis"], stdout=subprocess.PIPE) as reader:
+            try:
+                reader.stdout.readline()
+                assert "skipped" in [finding["result"] for finding in examine(status=0)]
+                encoder.set(fault="stuck-high")
+                assert causes(examine(status=3)) == ["unplugged"]
+                assert reader.poll() is None
+            finally:
+                reader.terminate()
+                reader.communicate(timeout=DEADLINE_S)

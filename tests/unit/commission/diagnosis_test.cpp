@@ -1,0 +1,60 @@
+// SPDX-License-Identifier: MIT
+// What the host causes, which the simulator cannot stage. The rest is tested in a guest.
+#include "commission/diagnosis.hpp"
+
+#include <gtest/gtest.h>
+
+namespace ssimod::commission {
+namespace {
+
+using namespace std::chrono_literals;
+
+Examination healthy_second() {
+    Examination examination{.streamed = true, .ticks = 1000};
+    for (int tick = 0; tick < 1000; ++tick)
+        examination.usual.samples.push_back({.time = Time(tick * 1ms), .position = 5, .frame = 5});
+    return examination;
+}
+
+std::string troubles(const Examination& examination) {
+    std::string text;
+    for (const Finding& finding : diagnose(examination)) {
+        if (finding.severity >= Severity::warning)
+            text += finding.cause + (finding.severity == Severity::fault ? "!" : "?");
+    }
+    return text;
+}
+
+TEST(Diagnosis, GradesLossByItsRate) {
+    Examination examination = healthy_second();
+    EXPECT_EQ(troubles(examination), "");
+    examination.missed_ticks = 9;
+    EXPECT_EQ(troubles(examination), "missed-ticks?");
+    examination.missed_ticks = 10;
+    examination.overflows = 50;
+    EXPECT_EQ(troubles(examination), "missed-ticks!slow-reader!");
+}
+
+TEST(Diagnosis, WarnsOfJitterButNotOfOneLateSample) {
+    Examination examination = healthy_second();
+    examination.usual.samples[7].time += 900us;
+    EXPECT_EQ(troubles(examination), "");
+    for (std::size_t i = 10; i < 1000; i += 50)
+        examination.usual.samples[i].time += 300us;
+    EXPECT_EQ(troubles(examination), "jitter?");
+}
+
+TEST(Diagnosis, NamesRareFaults) {
+    for (const auto& [bit, expected] : {std::pair{Status::stall, "stall?"},
+                                        {Status::bus, "bus-error!"},
+                                        {Status::range, "out-of-range!"},
+                                        {Status::parity, "noise!"}}) {
+        Examination examination = healthy_second();
+        examination.usual.samples[7].status.bits = bit;
+        EXPECT_EQ(troubles(examination), expected);
+    }
+    EXPECT_EQ(troubles({.streamed = true}), "no-frames!");
+}
+
+} // namespace
+} // namespace ssimod::commission
