@@ -57,9 +57,8 @@ template <std::integral T>
     if (text.empty() || (text.size() != length && text.starts_with('-')))
         return std::nullopt;
     T value{};
-    const char* const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, value, base);
-    if (error != std::errc{} || stop != end)
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value, base);
+    if (error != std::errc{} || stop != text.data() + text.size())
         return std::nullopt;
     return value;
 }
