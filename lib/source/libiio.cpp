@@ -185,9 +185,9 @@ public:
     }
 
     std::vector<std::string> attributes() override {
-        std::vector<std::string> names;
-        for (unsigned i = 0; i < iio_device_get_attrs_count(device_); ++i)
-            names.emplace_back(iio_device_get_attr(device_, i));
+        std::vector<std::string> names(iio_device_get_attrs_count(device_));
+        for (unsigned i = 0; i < names.size(); ++i)
+            names[i] = iio_device_get_attr(device_, i);
         return names;
     }
 
