@@ -87,6 +87,10 @@ void IdentityObject::write_summary(ByteWriter& out) {
         get(1, attribute, out);
 }
 
+Object::ClassInfo IdentityObject::class_info() const {
+    return {.max_attribute = state};
+}
+
 Result IdentityObject::get(std::uint32_t /*instance*/, std::uint32_t attribute, ByteWriter& value) {
     switch (attribute) {
     case vendor_id:

@@ -55,6 +55,7 @@ public:
     void write_summary(ByteWriter& out);
 
 private:
+    [[nodiscard]] ClassInfo class_info() const override;
     Result get(std::uint32_t instance, std::uint32_t attribute, ByteWriter& value) override;
     [[nodiscard]] std::span<const std::uint8_t> all_attributes() const override;
     Result other_service(const Request& request, ByteWriter& reply) override;

@@ -54,9 +54,16 @@ Result Object::get_any(std::uint32_t instance, std::uint32_t attribute, ByteWrit
         return get(instance, attribute, value);
     const ClassInfo info = class_info();
     const std::array values{info.revision, info.max_instance, info.instances};
-    if (attribute < 1 || attribute > values.size())
+    constexpr std::uint16_t max_class_attribute = 6;
+    constexpr std::uint16_t max_instance_attribute = 7;
+    if (attribute >= 1 && attribute <= values.size())
+        value.u16(values[attribute - 1]);
+    else if (attribute == max_class_attribute && info.max_attribute != 0)
+        value.u16(max_instance_attribute);
+    else if (attribute == max_instance_attribute && info.max_attribute != 0)
+        value.u16(info.max_attribute);
+    else
         return General::attribute_not_supported;
-    value.u16(values[attribute - 1]);
     return {};
 }
 

@@ -18,6 +18,7 @@ public:
         std::uint16_t revision = 1;
         std::uint16_t max_instance = 1;
         std::uint16_t instances = 1;
+        std::uint16_t max_attribute = 0; ///< of an instance; 0 leaves out attributes 6 and 7
     };
 
     virtual ~Object() = default;
@@ -29,7 +30,7 @@ public:
     [[nodiscard]] virtual bool only_reads(std::uint8_t service_code) const noexcept;
 
 protected:
-    /// Class attributes 1 to 3.
+    /// Class attributes 1 to 3, 6 and 7.
     [[nodiscard]] virtual ClassInfo class_info() const { return {}; }
     [[nodiscard]] virtual bool has_instance(std::uint32_t instance) const { return instance == 1; }
 

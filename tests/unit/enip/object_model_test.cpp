@@ -51,6 +51,8 @@ TEST_F(ObjectModel, ReadsWorkOnClassesInstancesAndLists) {
         (Bytes{10, 0, 0x22, 0, 0x60, 0x1C, 2, 5, 0x30, 0, 4, 3, 2, 1, 4, 'F', 'a', 'k', 'e'}));
     EXPECT_EQ(ask(request(1, {0x20, 4, 0x24, 0})).data, join({u16(2), u16(150), u16(3)}));
     EXPECT_EQ(ask(request(0x0E, {0x21, 0, 4, 0, 0x25, 0, 100, 0, 0x31, 0, 4, 0})).data, u16(8));
+    EXPECT_EQ(ask(get(1, 0, 6)).data, u16(7));
+    EXPECT_EQ(ask(get(1, 0, 7)).data, u16(8));
     const Reply list = ask(request(3, {0x20, 1, 0x24, 1}, join({u16(2), u16(99), u16(1)})));
     EXPECT_EQ(list.status, Codes{0x0A});
     EXPECT_EQ(list.data, join({u16(2), u16(99), u16(0x14), u16(1), u16(0), u16(10)}));
