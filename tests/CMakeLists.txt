@@ -7,7 +7,6 @@ find_library(RAPIDCHECK rapidcheck REQUIRED)
 include(${PROJECT_SOURCE_DIR}/tools/cmake/tests.cmake)
 
 set(fieldbus_areas cip devices enip canopen devicenet profibus server)
-set(threaded_areas source store server)
 
 ssimod_areas(areas unit)
 foreach(area IN LISTS areas)
@@ -22,15 +21,16 @@ foreach(area IN LISTS areas)
     add_test(NAME unit-${area} COMMAND unit-${area})
     set_tests_properties(unit-${area} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
   endif()
-  if(TARGET unit-${area} AND area IN_LIST threaded_areas)
-    list(TRANSFORM library REPLACE -checked$ -tsan)
-    ssimod_gtest_program(tsan-${area} unit/${area} ${library} ${RAPIDCHECK})
-    # GCC 12's TSan cannot cope with the address randomisation of recent kernels.
-    add_test(NAME tsan-${area} COMMAND setarch --addr-no-randomize $<TARGET_FILE:tsan-${area}>)
-    set_tests_properties(tsan-${area} PROPERTIES ENVIRONMENT RC_PARAMS=seed=1)
-  endif()
   ssimod_add_subdirectories(unit/${area})
 endforeach()
+
+# The unit tests that start threads, once more under TSan.
+add_executable(unit-tsan unit/server/server_test.cpp unit/source/simulation_test.cpp
+               unit/store/writer_test.cpp)
+set_target_properties(unit-tsan PROPERTIES UNITY_BUILD OFF)
+ssimod_link_gtest(unit-tsan ssimod-fieldbus-tsan)
+# GCC 12's TSan cannot cope with the address randomisation of recent kernels.
+add_test(NAME unit-tsan COMMAND setarch --addr-no-randomize $<TARGET_FILE:unit-tsan>)
 
 ssimod_areas(areas guest)
 foreach(area IN LISTS areas)

@@ -42,7 +42,8 @@ function(ssimod_static_libraries name)
     target_compile_options(${name}-checked PUBLIC ${SSIMOD_SANITIZE} -O0 -g1 -UNDEBUG
                            -D_GLIBCXX_ASSERTIONS)
     target_link_options(${name}-checked PUBLIC ${SSIMOD_SANITIZE})
-    target_compile_options(${name}-tsan PUBLIC -fsanitize=thread -O0 -g1 -UNDEBUG)
+    # Asio uses fences, which TSan ignores with a warning.
+    target_compile_options(${name}-tsan PUBLIC -fsanitize=thread -Wno-tsan -O0 -g1 -UNDEBUG)
     target_link_options(${name}-tsan PUBLIC -fsanitize=thread)
   endif()
 endfunction()
