@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: MIT
+// The input is a script for a DeviceNet slave: frames, pauses, samples and losses of the bus.
+#include "fieldbus/devicenet/slave.hpp"
+
+#include <cstdlib>
+#include <vector>
+
+namespace {
+
+using namespace ssimod;
+
+void require(bool condition) {
+    if (!condition)
+        std::abort();
+}
+
+struct Network final : server::CanSender {
+    explicit Network(std::size_t module_count) : modules(module_count) {}
+
+    void send(const server::CanFrame& frame) noexcept override {
+        // The identifiers on which slave 5 may speak.
+        require(frame.id == 0x3C5 || frame.id == 0x42B || frame.id == 0x42F);
+        require(frame.size >= 2);
+        last = frame;
+    }
+
+    void wait(Duration time) {
+        now += time;
+        slave.advance(now, *this);
+        require(slave.next_deadline().value_or(Time::max()) > now);
+    }
+
+    void restart() {
+        slave.link_down(now);
+        slave.link_up(now, *this);
+        wait(std::chrono::seconds(1));
+        wait(std::chrono::seconds(1));
+    }
+
+    std::vector<xn1ssi::Module> modules;
+    server::NoLog log;
+    devicenet::Slave slave{{.identity = {.product_name = "XN-1SSI"}}, modules, log};
+    Time now{std::chrono::hours(1)};
+    server::CanFrame last;
+};
+
+} // namespace
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    ByteReader script(ByteView(data, size));
+    Network network(script.u8() % 8U + 1);
+    network.restart();
+
+    while (!script.rest().empty()) {
+        const unsigned step = script.u8() % 8;
+        const std::uint8_t argument = script.u8();
+        if (step >= 3)
+            network.slave.receive(server::CanFrame::with(0x428 + step, script.take(argument % 9U)),
+                                  network.now, network);
+        else if (step == 2)
+            network.modules[argument % network.modules.size()].update(
+                {.time = network.now, .position = script.u16()});
+        else if (step == 1)
+            network.wait(std::chrono::milliseconds(argument * argument));
+        else
+            network.restart();
+    }
+
+    // Whatever came before, a new master can have it once the bus is back.
+    network.restart();
+    constexpr std::array<std::uint8_t, 6> allocate{9, 0x4B, 3, 1, 3, 9};
+    constexpr std::array<std::uint8_t, 3> allocated{9, 0xCB, 0};
+    network.slave.receive(server::CanFrame::with(0x42E, allocate), network.now, network);
+    require(network.last == server::CanFrame::with(0x42B, allocated));
+    return 0;
+}
