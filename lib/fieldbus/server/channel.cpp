@@ -17,11 +17,20 @@ constexpr unsigned periods_per_default_timeout = 4;
 // has had no chance to speak.
 constexpr unsigned checks_per_timeout = 4;
 // A source that is never empty must not starve the bus.
-constexpr unsigned most_samples_per_drain = 8192;
+constexpr Duration longest_drain = 20ms;
+constexpr unsigned samples_per_clock_reading = 32;
 
 Duration default_timeout(const Settings& settings) {
     const Duration period = Duration(1s) / std::max(settings.sampling_frequency, 1U);
     return std::max(shortest_default_timeout, period * periods_per_default_timeout);
+}
+
+/// The first call starts the time, so that a short drain reads no clock.
+bool out_of_time(std::optional<Time>& deadline) {
+    const Time time = now();
+    if (!deadline)
+        deadline = time + longest_drain;
+    return time > *deadline;
 }
 
 } // namespace
@@ -140,12 +149,21 @@ void Channel::follow_format() noexcept {
 
 void Channel::drain() noexcept {
     follow_format();
-    for (unsigned count = 0; count < most_samples_per_drain && open(); ++count) {
+    std::optional<Time> deadline;
+    for (unsigned count = 1; open(); ++count) {
+        if (count % samples_per_clock_reading == 0 && out_of_time(deadline)) {
+            behind_ = true;
+            report_lost("its samples come faster than they can be handled; lower "
+                        "sampling_frequency");
+            return;
+        }
         const ReadResult result = link_.source->read(Duration::zero());
+        if (result.outcome == ReadResult::Outcome::timeout) {
+            behind_ = false;
+            return;
+        }
         if (result)
             deliver(result.sample);
-        else if (result.outcome == ReadResult::Outcome::timeout)
-            return;
         else if (result.outcome == ReadResult::Outcome::end)
             disconnect("the recording has ended", true);
         else
@@ -155,7 +173,7 @@ void Channel::drain() noexcept {
 
 void Channel::deliver(const Sample& sample) noexcept {
     silent_checks_ = 0;
-    if (refused_)
+    if (refused_ || behind_)
         return;
     if (health_ != Health::sampling) {
         log_.info(name_ + (settled() ? "sampling again" : "sampling"));

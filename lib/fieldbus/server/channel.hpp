@@ -77,6 +77,7 @@ private:
     Link link_;
     bool lent_ = false;
     bool refused_ = false;
+    bool behind_ = false; ///< old samples are dropped, lest they pass as current
     bool finished_ = false;
     Health health_ = Health::unknown;
     std::string cause_;

@@ -3,6 +3,8 @@
 #include "unit/server/recording_log.hpp"
 #include "unit/store/scratch.hpp"
 
+#include <thread>
+
 #include <gtest/gtest.h>
 
 namespace ssimod::server {
@@ -13,6 +15,7 @@ using namespace std::chrono_literals;
 struct RecordingDevice final : Device {
     void on_sample(std::size_t /*channel*/, const Sample& sample) noexcept override {
         positions.push_back(sample.position.value_or(-1));
+        std::this_thread::sleep_for(cost_of_a_sample);
     }
     void on_source_lost(std::size_t /*channel*/, Time /*now*/) noexcept override { ++losses; }
     void on_format_refused(std::size_t /*channel*/, Time /*now*/) noexcept override { ++refusals; }
@@ -25,6 +28,7 @@ struct RecordingDevice final : Device {
 
     std::optional<FormatRequest> format;
     std::vector<std::int64_t> positions;
+    Duration cost_of_a_sample{};
     int losses = 0;
     int refusals = 0;
 };
@@ -114,6 +118,17 @@ TEST_F(ChannelTest, ASilentSourceIsLost) {
     ASSERT_TRUE(sampled());
     ASSERT_TRUE(run_until([&] { return device.losses == 1; }));
     EXPECT_EQ(log.count("it sends no samples"), 1);
+}
+
+TEST_F(ChannelTest, ABacklogThatGrowsIsAFaultAndDoesNotHoldTheLoop) {
+    open({.source = "sim:sampling_frequency=1000", .timeout = 60s});
+    ASSERT_TRUE(sampled());
+    device.cost_of_a_sample = 2ms;
+    ASSERT_TRUE(run_until([&] { return log.count("faster than they can be handled") > 0; }));
+    EXPECT_GE(device.losses, 1);
+    EXPECT_LT(device.positions.size(), 1000U);
+    device.cost_of_a_sample = {};
+    EXPECT_TRUE(sampled(device.positions.size() + 1));
 }
 
 TEST_F(ChannelTest, SettingsThatCannotFitTheSourceAreHopeless) {
