@@ -9,20 +9,24 @@
 #include <linux/spi/spi.h>
 #include <linux/version.h>
 
+#define SSI_KERNEL_BEFORE(major, minor) \
+	(KERNEL_VERSION(LINUX_VERSION_MAJOR, LINUX_VERSION_PATCHLEVEL, 0) < \
+	 KERNEL_VERSION(major, minor, 0))
+
 /* Macros, as stable kernels have some of these names already. */
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 2, 0)
+#if SSI_KERNEL_BEFORE(6, 2)
 #define spi_alloc_host(dev, size)	__spi_alloc_controller(dev, size, false)
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 3, 0)
+#if SSI_KERNEL_BEFORE(6, 3)
 #define spi_get_chipselect(spi, index)	((spi)->chip_select)
 #endif
 
 /* Before, an SPI device was always named after its bus and chip select. */
-#define SSI_SPI_NAMED_AFTER_SWNODE	(LINUX_VERSION_CODE >= KERNEL_VERSION(6, 10, 0))
+#define SSI_SPI_NAMED_AFTER_SWNODE	(!SSI_KERNEL_BEFORE(6, 10))
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#if SSI_KERNEL_BEFORE(6, 13)
 #define SSI_NAMESPACE			IIO_SSI_ENCODER
 #define hrtimer_setup			ssi_hrtimer_setup
 
@@ -37,24 +41,16 @@ static inline void ssi_hrtimer_setup(struct hrtimer *timer,
 #define SSI_NAMESPACE			"IIO_SSI_ENCODER"
 #endif
 
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 15, 0)
+#if SSI_KERNEL_BEFORE(6, 15)
 #define iio_device_claim_direct(indio_dev)	(!iio_device_claim_direct_mode(indio_dev))
 #define iio_device_release_direct(indio_dev)	iio_device_release_direct_mode(indio_dev)
 #endif
 
-/* Wraps a gpio_chip.set that returns int, for kernels in which it returns nothing. */
-#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
-#define SSI_DEFINE_GPIO_SET(name, set)						\
-	static void name(struct gpio_chip *chip, unsigned int line, int value)	\
-	{									\
-		set(chip, line, value);						\
-	}
+/* What gpio_chip.set returns. */
+#if SSI_KERNEL_BEFORE(6, 17)
+#define SSI_GPIO_SET_RESULT		void
 #else
-#define SSI_DEFINE_GPIO_SET(name, set)						\
-	static int name(struct gpio_chip *chip, unsigned int line, int value)	\
-	{									\
-		return set(chip, line, value);					\
-	}
+#define SSI_GPIO_SET_RESULT		int
 #endif
 
 #endif

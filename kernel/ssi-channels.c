@@ -9,7 +9,11 @@
 
 #define SSI_TURN_NANORAD	6283185307ULL
 
-#define SSI_CHANNEL(_index, _type, _channel, _sign, _bits, _info)			\
+#define SSI_SCAN_U32	{ .sign = 'u', .realbits = 32, .storagebits = 32, .endianness = IIO_CPU }
+#define SSI_SCAN_U64	{ .sign = 'u', .realbits = 64, .storagebits = 64, .endianness = IIO_CPU }
+#define SSI_SCAN_S64	{ .sign = 's', .realbits = 64, .storagebits = 64, .endianness = IIO_CPU }
+
+#define SSI_CHANNEL(_index, _type, _channel, _info, ...)				\
 	{										\
 		.type = (_type),							\
 		.indexed = 1,								\
@@ -18,29 +22,34 @@
 		.info_mask_shared_by_all = BIT(IIO_CHAN_INFO_SAMP_FREQ),		\
 		.info_mask_shared_by_all_available = BIT(IIO_CHAN_INFO_SAMP_FREQ),	\
 		.scan_index = (_index),							\
-		.scan_type = {								\
-			.sign = (_sign),						\
-			.realbits = (_bits),						\
-			.storagebits = (_bits),						\
-			.endianness = IIO_CPU,						\
-		},									\
+		.scan_type = __VA_ARGS__,						\
 	}
+
+#define SSI_POSITION(_index, _type, _channel) \
+	SSI_CHANNEL(_index, _type, _channel, BIT(IIO_CHAN_INFO_SCALE), SSI_SCAN_S64)
 
 /* No channel type fits a status word, a frame or a time, so they are labelled counts. */
-#define SSI_CHANNELS(_type)									\
-	{											\
-		SSI_CHANNEL(SSI_CHAN_STATUS, IIO_COUNT, 0, 'u', 32, 0),				\
-		SSI_CHANNEL(SSI_CHAN_SEQUENCE, IIO_COUNT, 1, 'u', 32, 0),			\
-		SSI_CHANNEL(SSI_CHAN_POSITION, _type, 0, 's', 64, BIT(IIO_CHAN_INFO_SCALE)),	\
-		SSI_CHANNEL(SSI_CHAN_FRAME, IIO_COUNT, 2, 'u', 64, 0),				\
-		SSI_CHANNEL(SSI_CHAN_LATCH_POSITION, _type, 1, 's', 64,				\
-			    BIT(IIO_CHAN_INFO_SCALE)),						\
-		SSI_CHANNEL(SSI_CHAN_LATCH_TIME, IIO_COUNT, 3, 's', 64, 0),			\
-		IIO_CHAN_SOFT_TIMESTAMP(SSI_CHAN_TIMESTAMP),					\
-	}
+#define SSI_COUNT(_index, _channel, _scan) SSI_CHANNEL(_index, IIO_COUNT, _channel, 0, _scan)
 
-static const struct iio_chan_spec ssi_rotary_channels[] = SSI_CHANNELS(IIO_ANGL);
-static const struct iio_chan_spec ssi_linear_channels[] = SSI_CHANNELS(IIO_DISTANCE);
+static const struct iio_chan_spec ssi_rotary_channels[] = {
+	SSI_COUNT(SSI_CHAN_STATUS, 0, SSI_SCAN_U32),
+	SSI_COUNT(SSI_CHAN_SEQUENCE, 1, SSI_SCAN_U32),
+	SSI_POSITION(SSI_CHAN_POSITION, IIO_ANGL, 0),
+	SSI_COUNT(SSI_CHAN_FRAME, 2, SSI_SCAN_U64),
+	SSI_POSITION(SSI_CHAN_LATCH_POSITION, IIO_ANGL, 1),
+	SSI_COUNT(SSI_CHAN_LATCH_TIME, 3, SSI_SCAN_S64),
+	IIO_CHAN_SOFT_TIMESTAMP(SSI_CHAN_TIMESTAMP),
+};
+
+static const struct iio_chan_spec ssi_linear_channels[] = {
+	SSI_COUNT(SSI_CHAN_STATUS, 0, SSI_SCAN_U32),
+	SSI_COUNT(SSI_CHAN_SEQUENCE, 1, SSI_SCAN_U32),
+	SSI_POSITION(SSI_CHAN_POSITION, IIO_DISTANCE, 0),
+	SSI_COUNT(SSI_CHAN_FRAME, 2, SSI_SCAN_U64),
+	SSI_POSITION(SSI_CHAN_LATCH_POSITION, IIO_DISTANCE, 1),
+	SSI_COUNT(SSI_CHAN_LATCH_TIME, 3, SSI_SCAN_S64),
+	IIO_CHAN_SOFT_TIMESTAMP(SSI_CHAN_TIMESTAMP),
+};
 
 static const char *const ssi_channel_labels[SSI_CHAN_COUNT] = {
 	[SSI_CHAN_STATUS] = "status",

@@ -34,7 +34,7 @@ static int ssi_sampler_burst(struct ssi_encoder *enc)
 	if (wait_ns > 2 * SSI_WAKE_NS) {
 		unsigned long us = div_u64(wait_ns - SSI_WAKE_NS, NSEC_PER_USEC);
 
-		usleep_range(us, us);
+		usleep_range(us, us + 1);
 	}
 	if (wait_ns > 0)
 		ssi_spin_until(sampler->monoflop_end);

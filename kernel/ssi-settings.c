@@ -177,7 +177,8 @@ static int ssi_setting_from_firmware(struct ssi_settings *settings, enum ssi_set
 		if (device_property_count_u32(dev, property) != 1 ||
 		    device_property_read_u32(dev, property, &number) ||
 		    ssi_setting_set(settings, id, number))
-			return dev_err_probe(dev, -EINVAL, "%s must be one %snumber, %llu to %llu\n",
+			return dev_err_probe(dev, -EINVAL,
+					     "%s must be one %snumber, %llu to %llu\n",
 					     property, setting->even ? "even " : "",
 					     setting->min, setting->max);
 		return 0;
@@ -195,8 +196,8 @@ static int ssi_setting_from_firmware(struct ssi_settings *settings, enum ssi_set
 	default:
 		/* ACPI has no empty property, so allow a 1. A 0 would not mean off. */
 		if (!device_property_read_u32(dev, property, &number) && number != 1)
-			return dev_err_probe(dev, -EINVAL, "%s takes no value; leave it out for off\n",
-					     property);
+			return dev_err_probe(dev, -EINVAL,
+					     "%s takes no value; leave it out for off\n", property);
 		value = !ssi_setting_get(&ssi_default_settings, id);
 	}
 

@@ -36,6 +36,7 @@ static struct sim_device *sim_of(struct config_item *item)
 
 /* Every attribute goes through this pair. */
 static struct sim_device *sim_lock(struct config_item *item)
+	__acquires(&sim_of(item)->state_lock)
 {
 	struct sim_device *sim = sim_of(item);
 
@@ -46,6 +47,7 @@ static struct sim_device *sim_lock(struct config_item *item)
 }
 
 static void sim_unlock(struct sim_device *sim)
+	__releases(&sim->state_lock)
 {
 	raw_spin_unlock_irq(&sim->state_lock);
 	mutex_unlock(&sim->lock);
@@ -95,6 +97,12 @@ static ssize_t sim_option_store(struct config_item *item, const struct sim_optio
 	return busy ? -EBUSY : length;
 }
 
+#define SIM_ATTR(_variable, _text, _mode, _show, _store)				\
+	static struct configfs_attribute _variable = {					\
+		.ca_name = (_text), .ca_mode = (_mode), .ca_owner = THIS_MODULE,	\
+		.show = (_show), .store = (_store),					\
+	}
+
 #define SIM_OPTION(_name, ...)								\
 	static const struct sim_option sim_##_name##_option = {				\
 		.offset = offsetof(struct sim_device, config._name), __VA_ARGS__	\
@@ -108,7 +116,7 @@ static ssize_t sim_option_store(struct config_item *item, const struct sim_optio
 	{										\
 		return sim_option_store(item, &sim_##_name##_option, page, length);	\
 	}										\
-	CONFIGFS_ATTR(sim_, _name)
+	SIM_ATTR(sim_attr_##_name, #_name, 0644, sim_##_name##_show, sim_##_name##_store)
 
 SIM_OPTION(bus, .choices = sim_buses, .max = SIM_BUS_GPIO);
 SIM_OPTION(spi_bus, .max = U16_MAX);
@@ -151,7 +159,7 @@ SIM_OPTION(cable_delay_ns, .max = 100000, .while_live = true);
 		return sprintf(page, "%lld\n",						\
 			       sim_read(item, offsetof(struct sim_device, _name)));	\
 	}										\
-	CONFIGFS_ATTR_RO(sim_, _name)
+	SIM_ATTR(sim_attr_##_name, #_name, 0444, sim_##_name##_show, NULL)
 
 SIM_TRUTH(frames);
 SIM_TRUTH(monoflop_violations);
@@ -192,17 +200,17 @@ static ssize_t sim_axis_store(struct config_item *item, size_t offset, s64 limit
 }
 
 #define SIM_AXIS(_name, _limit)								\
+	static const size_t sim_##_name##_offset = offsetof(struct sim_motion, _name);	\
 	static ssize_t sim_##_name##_show(struct config_item *item, char *page)		\
 	{										\
-		return sim_axis_show(item, offsetof(struct sim_motion, _name), page);	\
+		return sim_axis_show(item, sim_##_name##_offset, page);			\
 	}										\
 	static ssize_t sim_##_name##_store(struct config_item *item, const char *page,	\
 					   size_t length)				\
 	{										\
-		return sim_axis_store(item, offsetof(struct sim_motion, _name), _limit,	\
-				      page, length);					\
+		return sim_axis_store(item, sim_##_name##_offset, _limit, page, length); \
 	}										\
-	CONFIGFS_ATTR(sim_, _name)
+	SIM_ATTR(sim_attr_##_name, #_name, 0644, sim_##_name##_show, sim_##_name##_store)
 
 SIM_AXIS(position, S64_MAX);
 SIM_AXIS(velocity, SIM_RATE_MAX);

@@ -112,7 +112,10 @@ static int sim_control_drive(struct gpio_chip *chip, unsigned int line, int leve
 	}
 }
 
-SSI_DEFINE_GPIO_SET(sim_control_set, sim_control_drive)
+static SSI_GPIO_SET_RESULT sim_control_set(struct gpio_chip *chip, unsigned int line, int level)
+{
+	return (SSI_GPIO_SET_RESULT)sim_control_drive(chip, line, level);
+}
 
 static int sim_control_to_irq(struct gpio_chip *chip, unsigned int line)
 {

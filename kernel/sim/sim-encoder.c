@@ -65,9 +65,10 @@ static u64 sim_encoder_word(const struct sim_device *sim, ktime_t time)
 		word ^= word >> 1;
 
 	if (config->parity != SIM_PARITY_NONE) {
+		bool odd = config->parity == SIM_PARITY_ODD;
+
 		word &= ~parity_bit;
-		if (hweight64(word & (config->parity_mask ?: frame_mask)) % 2 !=
-		    (config->parity == SIM_PARITY_ODD))
+		if (hweight64(word & (config->parity_mask ?: frame_mask)) % 2 != odd)
 			word |= parity_bit;
 	}
 

@@ -49,7 +49,10 @@ static int sim_gpio_drive(struct gpio_chip *chip, unsigned int line, int level)
 	return 0;
 }
 
-SSI_DEFINE_GPIO_SET(sim_gpio_set, sim_gpio_drive)
+static SSI_GPIO_SET_RESULT sim_gpio_set(struct gpio_chip *chip, unsigned int line, int level)
+{
+	return (SSI_GPIO_SET_RESULT)sim_gpio_drive(chip, line, level);
+}
 
 static int sim_gpio_direction_input(struct gpio_chip *chip, unsigned int line)
 {

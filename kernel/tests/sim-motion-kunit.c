@@ -33,7 +33,7 @@ static void sim_test_motion(struct kunit *test)
 }
 
 static struct kunit_case sim_motion_cases[] = {
-	KUNIT_CASE_PARAM(sim_test_motion, motions_gen_params),
+	KUNIT_CASE_PARAM(sim_test_motion, motions_table_gen_params),
 	{ }
 };
 

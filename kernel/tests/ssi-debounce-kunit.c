@@ -53,7 +53,7 @@ static void ssi_test_debounce(struct kunit *test)
 }
 
 static struct kunit_case ssi_debounce_cases[] = {
-	KUNIT_CASE_PARAM(ssi_test_debounce, inputs_gen_params),
+	KUNIT_CASE_PARAM(ssi_test_debounce, inputs_table_gen_params),
 	{ }
 };
 

@@ -132,9 +132,9 @@ static void ssi_test_setting(struct kunit *test)
 }
 
 static struct kunit_case ssi_frame_cases[] = {
-	KUNIT_CASE_PARAM(ssi_test_decode, frames_gen_params),
-	KUNIT_CASE_PARAM(ssi_test_misfit, misfits_gen_params),
-	KUNIT_CASE_PARAM(ssi_test_setting, writes_gen_params),
+	KUNIT_CASE_PARAM(ssi_test_decode, frames_table_gen_params),
+	KUNIT_CASE_PARAM(ssi_test_misfit, misfits_table_gen_params),
+	KUNIT_CASE_PARAM(ssi_test_setting, writes_table_gen_params),
 	{ }
 };
 

@@ -55,7 +55,7 @@ static void ssi_test_unpack(struct kunit *test)
 }
 
 static struct kunit_case ssi_wire_cases[] = {
-	KUNIT_CASE_PARAM(ssi_test_unpack, bursts_gen_params),
+	KUNIT_CASE_PARAM(ssi_test_unpack, bursts_table_gen_params),
 	{ }
 };
 

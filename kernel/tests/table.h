@@ -11,6 +11,6 @@
 	{									\
 		strscpy(text, row->name, KUNIT_PARAM_DESC_SIZE);		\
 	}									\
-	KUNIT_ARRAY_PARAM(_rows, _rows, _rows##_describe)
+	KUNIT_ARRAY_PARAM(_rows##_table, _rows, _rows##_describe)
 
 #endif
