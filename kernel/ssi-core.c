@@ -33,7 +33,7 @@ u32 ssi_max_clock_hz(const struct ssi_encoder *enc)
 
 int ssi_check_format(struct ssi_encoder *enc)
 {
-	const char *problem = ssi_format_problem(&enc->settings.format);
+	const char *problem = ssi_settings_problem(&enc->settings);
 
 	if (!problem)
 		return 0;
@@ -55,6 +55,7 @@ static int ssi_change_latch_setting(struct ssi_encoder *enc, enum ssi_setting_id
 	ret = ssi_setting_set(settings, id, value);
 	ssi_latch_configure(&enc->latch, settings->latch_edges, settings->latch_debounce_us);
 	mutex_unlock(&enc->lock);
+	ssi_sampler_kick(enc);
 
 	return ret;
 }
@@ -115,9 +116,8 @@ static int ssi_power_init(struct ssi_encoder *enc)
 	struct device *dev = enc->dev;
 	int ret;
 
-	enc->supply = devm_regulator_get_optional(dev, "vdd");
-	if (enc->supply == ERR_PTR(-ENODEV))
-		enc->supply = NULL;
+	if (device_property_present(dev, "vdd-supply"))
+		enc->supply = devm_regulator_get(dev, "vdd");
 	if (IS_ERR(enc->supply))
 		return dev_err_probe(dev, PTR_ERR(enc->supply), "cannot get vdd-supply\n");
 

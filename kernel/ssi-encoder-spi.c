@@ -5,6 +5,7 @@
 #include <linux/mod_devicetable.h>
 #include <linux/module.h>
 #include <linux/ptp_clock_kernel.h>
+#include <linux/sched.h>
 #include <linux/spi/spi.h>
 #include <linux/timekeeping.h>
 
@@ -18,6 +19,8 @@ struct ssi_spi {
 	struct spi_transfer transfer;
 	struct ptp_system_timestamp stamps;
 	unsigned int clocks;
+	unsigned int words;
+	u32 clock_hz;
 	union {
 		__be32 bytes[SSI_BURST_WORDS];
 		u32 words[SSI_BURST_WORDS];
@@ -26,19 +29,38 @@ struct ssi_spi {
 };
 
 /* Some controllers pause the clock between words, so use as few as possible. */
-static void ssi_spi_size_transfer(struct ssi_spi *bus, unsigned int clocks)
+static void ssi_spi_prepare(struct ssi_spi *bus, const struct ssi_burst *burst)
 {
 	struct spi_transfer *transfer = &bus->transfer;
-	unsigned int bits = clamp(clocks, 8U, 32U);
+	unsigned int bits = clamp(burst->clocks, 8U, 32U);
 
 	while (bits <= 32 && !spi_is_bpw_supported(bus->spi, bits))
 		bits++;
 	if (bits > 32)
 		bits = 8;
 
+	bus->clocks = burst->clocks;
+	bus->clock_hz = burst->clock_hz;
+	bus->words = DIV_ROUND_UP(burst->clocks, bits);
 	transfer->bits_per_word = bits;
-	transfer->len = DIV_ROUND_UP(clocks, bits) * roundup_pow_of_two(BITS_TO_BYTES(bits));
-	bus->clocks = clocks;
+	transfer->len = bus->words * roundup_pow_of_two(BITS_TO_BYTES(bits));
+	transfer->speed_hz = burst->clock_hz;
+	transfer->ptp_sts_word_post = bus->words - 1;
+
+	if (bus->words > 1 && 2 * NSEC_PER_SEC / burst->clock_hz > burst->stall_limit_ns)
+		dev_info_ratelimited(&bus->spi->dev,
+				     "at %u Hz, one idle clock between words would restart the encoder\n",
+				     burst->clock_hz);
+}
+
+/* Whether a transfer that took this long may have paused between two words for too long. */
+static bool ssi_spi_overran(const struct ssi_spi *bus, s64 took_ns, u32 stall_limit_ns)
+{
+	const struct spi_transfer *transfer = &bus->transfer;
+	u32 cycle_ns = NSEC_PER_SEC / (transfer->effective_speed_hz ?: transfer->speed_hz);
+	u32 wire_ns = (bus->words * transfer->bits_per_word - 1) * cycle_ns;
+
+	return bus->words > 1 && took_ns - wire_ns > stall_limit_ns;
 }
 
 static void ssi_spi_unpack(const struct ssi_spi *bus, u32 *words)
@@ -60,26 +82,38 @@ static int ssi_spi_read(struct ssi_transport *transport, struct ssi_burst *burst
 {
 	struct ssi_spi *bus = container_of(transport, struct ssi_spi, transport);
 	ktime_t wall_offset = ktime_mono_to_real(0);
-	ktime_t stamp;
+	unsigned long sleeps = current->nvcsw;
+	ktime_t before, after;
 	int ret;
 
-	if (burst->clocks != bus->clocks)
-		ssi_spi_size_transfer(bus, burst->clocks);
-	bus->transfer.speed_hz = burst->clock_hz;
+	if (burst->clocks != bus->clocks || burst->clock_hz != bus->clock_hz)
+		ssi_spi_prepare(bus, burst);
 
 	burst->start = ktime_get();
 	ret = spi_sync(bus->spi, &bus->message);
 	burst->end = ktime_get();
 	if (ret)
-		return ret;
+		return -EIO;
 
 	/*
 	 * The SPI core stamps the transfer after any wait for a shared bus, but
-	 * on the wall clock. That stamp is useless if the wall clock was set.
+	 * on the wall clock. Those stamps are useless if the wall clock was set.
 	 */
-	stamp = ktime_sub(timespec64_to_ktime(bus->stamps.pre_ts), wall_offset);
-	if (ktime_mono_to_real(0) == wall_offset)
-		burst->start = clamp(stamp, burst->start, burst->end);
+	before = timespec64_to_ktime(bus->stamps.pre_ts) - wall_offset;
+	after = timespec64_to_ktime(bus->stamps.post_ts) - wall_offset;
+	if (ktime_mono_to_real(0) == wall_offset && before >= burst->start && after >= before)
+		burst->start = before;
+	else
+		after = burst->end;
+
+	/*
+	 * No controller reports a stall. If we never slept, the CPU fed it word
+	 * by word, and an interrupt may have held the clock. If we did, it ran
+	 * from its FIFO, and the time taken is mostly our own waking.
+	 */
+	if (current->nvcsw == sleeps &&
+	    ssi_spi_overran(bus, after - burst->start, burst->stall_limit_ns))
+		return -ETIMEDOUT;
 
 	ssi_spi_unpack(bus, burst->bits);
 
@@ -109,6 +143,7 @@ static int ssi_spi_probe(struct spi_device *spi)
 
 	bus->transport.name = "spi";
 	bus->transport.read = ssi_spi_read;
+	bus->transport.drops_idle_clock = true;
 	bus->transport.max_clock_hz = spi->max_speed_hz ?: U32_MAX;
 	bus->transport.default_clock_hz = bus->transport.max_clock_hz;
 

@@ -37,12 +37,14 @@ struct ssi_burst {
  *	  Returns 0, -ETIMEDOUT if the clock stalled, or another error.
  * @default_clock_hz: used unless the firmware names a clock rate
  * @max_clock_hz: highest rate that the firmware allows
+ * @drops_idle_clock: the clock line may fall after a long rest
  */
 struct ssi_transport {
 	const char *name;
 	int (*read)(struct ssi_transport *transport, struct ssi_burst *burst);
 	u32 default_clock_hz;
 	u32 max_clock_hz;
+	bool drops_idle_clock;
 };
 
 /* For waits too short to sleep through. Returns the time at which it ended. */

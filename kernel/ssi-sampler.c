@@ -18,6 +18,7 @@
 #define SSI_WAKE_NS		(5 * NSEC_PER_USEC)
 /* Well within the 2 s after which some controllers let their clock line drop. */
 #define SSI_IDLE_NS		(500 * NSEC_PER_MSEC)
+#define SSI_KEEP_WARM_NS	(400 * NSEC_PER_MSEC)
 /* A direct read shares the frame of a tick this near, rather than delay it. */
 #define SSI_SHARE_NS		(10 * NSEC_PER_MSEC)
 /* A stall is the host's doing, not the encoder's, so a direct read tries again. */
@@ -73,16 +74,17 @@ static void ssi_sampler_take_frame(struct ssi_encoder *enc, ktime_t now,
 	*sample = (struct ssi_sample){ .time = now, .position = SSI_NO_POSITION };
 
 	/* Only a latch edge can come while the format is half written. */
-	if (!sampler->streaming && ssi_format_problem(&settings->format)) {
+	if (!sampler->streaming && ssi_settings_problem(settings)) {
 		sample->status = SSI_STATUS_RANGE;
 		return;
 	}
 
 	/* Raising an idle clock line shifts the encoder, so that frame is no good. */
-	if (sampler->cold || ktime_sub(now, sampler->burst.end) > SSI_IDLE_NS)
+	if (sampler->cold || (enc->transport->drops_idle_clock &&
+			      ktime_sub(now, sampler->burst.end) > SSI_IDLE_NS))
 		ssi_sampler_burst(enc);
 
-	ret = ssi_sampler_burst(enc);
+	ret = sampler->cold ? -EIO : ssi_sampler_burst(enc);
 	sample->time = sampler->burst.start;
 
 	/* Each check means something only if those before it passed. */
@@ -178,6 +180,15 @@ static ktime_t ssi_sampler_next_frame(struct ssi_encoder *enc, ktime_t now)
 	return max(due, ktime_sub_ns(sampler->monoflop_end, SSI_WAKE_NS));
 }
 
+/* When to clock an idle line, so that a latch edge need not wait for a frame to be thrown away. */
+static ktime_t ssi_sampler_next_warming(struct ssi_encoder *enc)
+{
+	if (!enc->transport->drops_idle_clock || !READ_ONCE(enc->latch.edges))
+		return KTIME_MAX;
+
+	return ktime_add_ns(enc->sampler.burst.end, SSI_KEEP_WARM_NS);
+}
+
 static int ssi_sampler_thread(void *data)
 {
 	struct ssi_encoder *enc = data;
@@ -198,7 +209,10 @@ static int ssi_sampler_thread(void *data)
 			ssi_sampler_serve(enc, now);
 			now = sampler->burst.end;
 			due = ssi_sampler_next_frame(enc, now);
+		} else if (ssi_sampler_next_warming(enc) <= now) {
+			ssi_sampler_burst(enc);
 		}
+		due = min(due, ssi_sampler_next_warming(enc));
 		mutex_unlock(&sampler->lock);
 
 		set_current_state(TASK_IDLE);

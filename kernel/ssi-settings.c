@@ -116,6 +116,9 @@ int ssi_setting_set(struct ssi_settings *settings, enum ssi_setting_id id, u64 v
 	if (value < setting->min || value > setting->max || (setting->even && value & 1))
 		return -EINVAL;
 
+	if (id == SSI_SET_FRAME_BITS)
+		settings->frame_bits_known = true;
+
 	switch (setting->type) {
 	case SSI_TYPE_MASK:
 		*(u64 *)member = value;
@@ -128,6 +131,15 @@ int ssi_setting_set(struct ssi_settings *settings, enum ssi_setting_id id, u64 v
 	}
 
 	return 0;
+}
+
+/* Returns why no frame can be decoded with these settings, or NULL. */
+const char *ssi_settings_problem(const struct ssi_settings *settings)
+{
+	if (!settings->frame_bits_known)
+		return "the firmware gave no frame-bits, so frame_bits must be written first";
+
+	return ssi_format_problem(&settings->format);
 }
 
 int ssi_setting_parse(enum ssi_setting_id id, const char *text, u64 *value)
@@ -224,8 +236,6 @@ int ssi_settings_from_firmware(struct ssi_settings *settings, struct device *dev
 			return ret;
 	}
 
-	if (!device_property_present(dev, "frame-bits"))
-		dev_warn(dev, "no frame-bits; set the format in sysfs before trusting a position\n");
 	if (!format->position_bits)
 		format->position_bits = max_t(int, format->frame_bits - format->position_shift, 1);
 

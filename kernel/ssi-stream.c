@@ -5,6 +5,7 @@
  */
 
 #include <linux/iio/buffer.h>
+#include <linux/iio/trigger.h>
 #include <linux/iio/trigger_consumer.h>
 #include <linux/iio/triggered_buffer.h>
 #include <linux/interrupt.h>
@@ -146,7 +147,6 @@ static const struct iio_buffer_setup_ops ssi_stream_ops = {
 	.predisable = ssi_stream_predisable,
 };
 
-/* Done at once: a busy trigger would drop ticks where we could not count them. */
 static irqreturn_t ssi_stream_trigger(int irq, void *data)
 {
 	struct iio_poll_func *poll = data;
@@ -159,6 +159,16 @@ static irqreturn_t ssi_stream_trigger(int irq, void *data)
 	return IRQ_HANDLED;
 }
 
+/* At once if possible: a busy trigger drops ticks where we could not count them. */
+static irqreturn_t ssi_stream_trigger_top(int irq, void *data)
+{
+	struct iio_poll_func *poll = data;
+	const struct iio_trigger_ops *ops = poll->indio_dev->trig->ops;
+
+	/* Enabling a trigger again may sleep. */
+	return ops && ops->reenable ? IRQ_WAKE_THREAD : ssi_stream_trigger(irq, data);
+}
+
 int ssi_stream_init(struct ssi_encoder *enc)
 {
 	struct iio_dev *indio_dev = enc->indio_dev;
@@ -168,8 +178,8 @@ int ssi_stream_init(struct ssi_encoder *enc)
 	enc->info.hwfifo_set_watermark = ssi_stream_set_watermark;
 	enc->info.hwfifo_flush_to_buffer = ssi_stream_flush;
 
-	ret = devm_iio_triggered_buffer_setup(enc->dev, indio_dev, NULL, ssi_stream_trigger,
-					      &ssi_stream_ops);
+	ret = devm_iio_triggered_buffer_setup(enc->dev, indio_dev, ssi_stream_trigger_top,
+					      ssi_stream_trigger, &ssi_stream_ops);
 	if (ret)
 		return ret;
 

@@ -81,7 +81,7 @@ static ktime_t sim_spi_play(struct sim_device *sim, struct spi_device *spi,
 			new_burst = false;
 
 			stall_us = sim_encoder_stall_us(sim);
-			*stalled |= stall_us >= sim->config.monoflop_us;
+			*stalled |= stall_us > 0;
 			time += 2 * half_ns + stall_us * NSEC_PER_USEC;
 		}
 		if (transfer->rx_buf)
@@ -106,8 +106,13 @@ static int sim_spi_transfer_one(struct spi_controller *controller, struct spi_de
 	end = sim_spi_play(sim, spi, transfer, &stalled);
 	raw_spin_unlock_irq(&sim->state_lock);
 
-	if (stalled)
-		controller->cur_msg->status = -ETIMEDOUT;
+	/* Clocks stall where the CPU feeds the controller, and nothing reports it. */
+	if (stalled) {
+		while (ktime_before(ktime_get(), end))
+			cpu_relax();
+		return 0;
+	}
+
 	hrtimer_start(&bus->done_timer, end, HRTIMER_MODE_ABS_HARD);
 
 	return 1;

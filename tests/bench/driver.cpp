@@ -42,7 +42,8 @@ std::int64_t busy_ns() {
     return now_ns() - proc_number("/proc/timer_list", ".idle_sleeptime");
 }
 
-template <typename Work> double cpu_us_each(std::size_t samples, const Work& work) {
+template <typename Work>
+double cpu_us_each(std::size_t samples, const Work& work) {
     const std::int64_t before = busy_ns();
     work();
     return static_cast<double>(busy_ns() - before) / 1e3 / static_cast<double>(samples);

@@ -50,6 +50,21 @@ TEST(DeviceTree, ProbesAGpioEncoderOnceItsChipIsThere) {
     bound_driver_of(encoder).set("unbind", "slide");
 }
 
+TEST(DeviceTree, DeviceTakenOverWithNoPropertiesGivesNoPositionUntilItHasALength) {
+    const AttributeDirectory board{std::string(SimulatedEncoder::root) + "/bare"};
+    output_of("modprobe ssi-encoder-sim");
+    std::filesystem::create_directory(board.path);
+    board.set({{"device_tree_node", "/bare-board"}, {"position", 1000}, {"live", 1}});
+    const auto device = std::filesystem::directory_iterator("/sys/bus/spi/devices")->path();
+    AttributeDirectory{device}.set("driver_override", "ssi-encoder-spi");
+    AttributeDirectory{"/sys/bus/spi"}.set("drivers_probe", device.filename().string());
+
+    const SimulatedEncoder encoder("bare");
+    EXPECT_EQ(encoder.driver.try_get("in_angl0_raw").first, EINVAL);
+    encoder.driver.set("frame_bits", 25);
+    EXPECT_EQ(position_of(encoder), 1000);
+}
+
 TEST(DeviceTree, BadPropertiesFailProbeByName) {
     const KernelLog log;
     EXPECT_THROW(SimulatedEncoder("faulty", {{"device_tree_node", "/faulty-board"}}),

@@ -117,6 +117,18 @@ TEST_P(Latch, SysfsIsPollableWhenNoBufferRuns) {
     EXPECT_GT(encoder.driver.number("latch_frame_time"), encoder.driver.number("in_count3_raw"));
 }
 
+TEST_P(Latch, EdgeAfterALongRestGetsTheNextFrame) {
+    const auto encoder = make({{"position", 0x1234567}});
+    EXPECT_EQ(position_of(encoder), 0x1234567);
+    encoder.driver.set("latch_edge", "rising");
+    sleep_for(3s);
+    const std::int64_t frames = encoder.number("frames");
+    encoder.set("latch", 1);
+    sleep_for(1ms);
+    EXPECT_EQ(encoder.driver.number("in_angl1_raw"), 0x1234567);
+    EXPECT_EQ(encoder.number("frames"), frames + 1);
+}
+
 TEST_P(Latch, BadFrameLatchesNoPosition) {
     const auto encoder = make({{"fault", "stuck-high"}});
     encoder.driver.set("latch_edge", "rising");

@@ -11,6 +11,14 @@ std::int64_t lost_in(const std::vector<Scan>& scans) {
     return std::int64_t{scans.back().sequence} + 1 - std::ssize(scans);
 }
 
+AttributeDirectory trigger_named(const std::string& name) {
+    for (const auto& entry : std::filesystem::directory_iterator("/sys/bus/iio/devices")) {
+        if (AttributeDirectory{entry.path()}.try_get("name").second == name)
+            return {entry.path()};
+    }
+    throw std::runtime_error("no trigger is named " + name);
+}
+
 class Streaming : public OnEachBus {};
 SSIMOD_ON_EACH_BUS(Streaming);
 
@@ -115,7 +123,7 @@ TEST_P(Streaming, OutsideTriggerReplacesTheTimer) {
         const Stream stream(encoder);
         for (int position = 1; position <= 3; ++position) {
             encoder.set("position", position);
-            AttributeDirectory{"/sys/bus/iio/devices/trigger0"}.set("trigger_now", 1);
+            trigger_named("sysfstrig7").set("trigger_now", 1);
             sleep_for(50ms);
         }
         const auto scans = stream.drain();
@@ -125,6 +133,20 @@ TEST_P(Streaming, OutsideTriggerReplacesTheTimer) {
     }
     encoder.driver.set("trigger/current_trigger", "\n");
     triggers.set("remove_trigger", 7);
+}
+
+TEST_P(Streaming, OutsideTriggerFasterThanTheWireLeavesGaps) {
+    const auto encoder = make({{"clock_frequency", 250'000}});
+    // Never removed: in 6.1, that is a use after free in the IIO core.
+    std::filesystem::create_directory("/sys/kernel/config/iio/triggers/hrtimer/fast");
+    trigger_named("fast").set("sampling_frequency", 20'000);
+    encoder.driver.set("trigger/current_trigger", "fast");
+    const auto scans = Stream(encoder).read(100);
+    encoder.driver.set("trigger/current_trigger", "\n");
+
+    ASSERT_EQ(scans.size(), 100U);
+    const double ticks = static_cast<double>(scans.back().timestamp - scans[0].timestamp) / 50'000;
+    EXPECT_NEAR(scans.back().sequence - scans[0].sequence, ticks, 2);
 }
 
 /// Streams four moving encoders, started at odd moments, and returns how far apart they sample.
