@@ -41,7 +41,8 @@ public:
     explicit Tracker(const TrackerSettings& settings = {});
 
     /// A sample with the previous one's time is ignored. One with an earlier time, or after a
-    /// pause of many sampling periods, starts the estimate afresh.
+    /// pause of many sampling periods, starts the estimate afresh. Three pauses in a row are
+    /// taken as a lower sampling rate.
     void update(Time time, std::int64_t counts) noexcept;
 
     /// Empty until there are two samples to go by.

@@ -4,12 +4,14 @@
 #include <ssimod/window_velocity.hpp>
 
 #include "motion/arithmetic.hpp"
+#include "motion/pace.hpp"
 #include "motion/position_ring.hpp"
 #include "motion/state.hpp"
 #include "motion/tracking_filter.hpp"
 #include "motion/turn_counter.hpp"
 #include "motion/wide.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -88,6 +90,7 @@ struct Axis::Impl {
         turns_lost = false;
         missed = 0;
         refused = 0;
+        pace = {};
         forget_samples();
     }
 
@@ -102,6 +105,8 @@ struct Axis::Impl {
     // The path from the last good sample to the next is unknown.
     void lose_track() noexcept {
         turns_lost = !absolute;
+        if (absolute)
+            pace.forget_speed();
         forget_samples();
     }
 
@@ -111,25 +116,30 @@ struct Axis::Impl {
             origin = turns.total - motion::shortest_step(origin, turns.reading, settings.modulus);
     }
 
-    [[nodiscard]] bool is_gap(double dt) const noexcept {
-        return dt > 4 * filter.sampling_period();
-    }
-
     [[nodiscard]] bool may_hide_rollover(Duration interval) const noexcept {
         const double dt = motion::seconds(interval);
-        const auto modulus = static_cast<double>(settings.modulus);
         if (interval.count() < 0)
             return true;
         if (settings.max_speed != 0)
             return dt >= rollover_after;
-        if (missed == 0 && (!filter.tracking() || !is_gap(dt)))
+        if (missed == 0 && !pace.is_gap(dt))
             return false;
-        if (interval > settings.max_gap)
-            return true;
         // Half a turn is the limit; the other quarter is for what the estimate cannot know.
-        const Motion& last = filter.motion();
-        return filter.tracking() &&
-               4 * dt * (std::abs(last.velocity) + std::abs(last.acceleration) * dt / 2) >= modulus;
+        return interval > settings.max_gap ||
+               4 * pace.reach(dt) >= static_cast<double>(settings.modulus);
+    }
+
+    void check_gap(const Sample& sample, std::int64_t counts) noexcept {
+        const Duration interval = motion::elapsed(time, sample.time);
+        pace.learn_from(filter);
+        if (may_hide_rollover(interval))
+            lose_track();
+        else
+            pace.note_step(motion::seconds(interval),
+                           motion::shortest_step(turns.reading, counts, settings.modulus));
+        if (missed == 0 && !sample.latch_time)
+            pace.note_interval(motion::seconds(interval));
+        steady_below = std::min(rollover_after, pace.gap_after());
     }
 
     Problem check_jump(JumpCheck& check, std::int64_t counts) noexcept {
@@ -155,9 +165,8 @@ struct Axis::Impl {
             if (const Problem found = check_jump(*jump_check, counts); found != Problem::none)
                 return found;
         }
-        if (settings.modulus != 0 && turns.started &&
-            may_hide_rollover(motion::elapsed(time, sample.time)))
-            lose_track();
+        if (settings.modulus != 0 && turns.started)
+            check_gap(sample, counts);
 
         const bool first = !turns.started;
         if (!turns.update(counts))
@@ -240,7 +249,8 @@ struct Axis::Impl {
         reading.rebased = std::exchange(rebased, false);
         if (sample.latch_time)
             reading.latch_position = position_of(history.at(*sample.latch_time));
-        steady = filter.tracking() && later && !sample.latch_time && !jump_check && !window;
+        steady = filter.settled() && !pace.after_gap() && later && !sample.latch_time &&
+                 !jump_check && !window;
         return reading;
     }
 
@@ -255,9 +265,9 @@ struct Axis::Impl {
         const double dt = motion::seconds(motion::elapsed(time, sample.time));
         std::int64_t step = 0;
         std::int64_t total = 0;
-        if (is_gap(dt) || dt >= rollover_after || !readings.contains(counts) ||
-            __builtin_sub_overflow(counts, turns.reading, &step) || !plain_steps.contains(step) ||
-            __builtin_add_overflow(turns.total, step, &total) ||
+        if (dt > motion::periods_per_gap * filter.sampling_period() || dt >= steady_below ||
+            !readings.contains(counts) || __builtin_sub_overflow(counts, turns.reading, &step) ||
+            !plain_steps.contains(step) || __builtin_add_overflow(turns.total, step, &total) ||
             __builtin_sub_overflow(total, origin, &position) ||
             __builtin_mul_overflow(position, scale.multiplier, &position) ||
             __builtin_add_overflow(motion::floor_divide(position, scale.divisor), base, &position))
@@ -277,6 +287,7 @@ struct Axis::Impl {
     int sign = scale.multiplier < 0 ? -1 : 1;
     bool absolute;
     double rollover_after;
+    double steady_below = HUGE_VAL; // a longer interval needs check_gap()
     motion::Range readings;
     motion::Range plain_steps;
     std::optional<JumpCheck> fresh_jump_check;
@@ -286,6 +297,7 @@ struct Axis::Impl {
     std::optional<WindowVelocity> window;
     motion::TurnCounter turns;
     motion::TrackingFilter filter;
+    motion::Pace pace;
     motion::PositionRing history;
     Time time{};               // of the last good sample
     std::uint64_t missed = 0;  // samples lost or unusable since then

@@ -26,9 +26,12 @@ bool TrackingFilter::start(Time time, std::int64_t counts) noexcept {
     if (phase_ != Phase::empty && time == time_)
         return false;
     offset_ = 0;
-    if (phase_ == Phase::one_sample && time > time_) {
-        phase_ = Phase::tracking;
-        period_ = seconds(elapsed(time_, time));
+    const double dt = seconds(elapsed(time_, time));
+    pauses_ = period_ != 0 && is_pause(dt, period_) ? pauses_ + 1 : 0;
+    if (phase_ == Phase::one_sample && dt > 0 && (pauses_ == 0 || pauses_ >= gaps_to_change_rate)) {
+        phase_ = Phase::two_samples;
+        pauses_ = 0;
+        period_ = dt;
         memory_ = period_;
         motion_.velocity = static_cast<double>(difference(counts_, counts)) / period_;
     } else {

@@ -15,19 +15,25 @@
 
 namespace ssimod::motion {
 
+// This many long intervals in a row are a lower sampling rate, and no longer gaps.
+constexpr unsigned gaps_to_change_rate = 3;
+
 class TrackingFilter final {
 public:
     explicit TrackingFilter(const TrackerSettings& settings);
 
     void update(Time time, std::int64_t counts) noexcept {
         const Duration interval = elapsed(time_, time);
-        if (tracking() && interval.count() > 0 && !is_pause(interval))
+        if (tracking() && interval.count() > 0 && !is_pause(seconds(interval), period_) &&
+            (settled() || !is_pause(period_, seconds(interval)))) {
+            phase_ = Phase::settled;
             follow(time, counts, seconds(interval), difference(counts_, counts));
-        else if (start(time, counts))
+        } else if (start(time, counts)) {
             arrive(time, counts);
+        }
     }
 
-    // update(), for a caller who knows that it is tracking and that `dt` is no pause.
+    // update(), for a caller who knows that it is settled and that `dt` is no pause.
     [[gnu::always_inline]] void follow(Time time, std::int64_t counts, double dt,
                                        std::int64_t step) noexcept {
         correct(dt, static_cast<double>(step));
@@ -37,24 +43,29 @@ public:
     // Drops the estimate if it is too old to speak for `time`.
     void expire(Time time) noexcept {
         const Duration interval = elapsed(time_, time);
-        if (interval.count() < 0 || (tracking() && is_pause(interval)))
+        if (interval.count() < 0 || (tracking() && is_pause(seconds(interval), period_)))
             reset();
     }
 
-    void reset() noexcept { phase_ = Phase::empty; }
+    void reset() noexcept {
+        phase_ = Phase::empty;
+        period_ = 0;
+    }
 
-    [[nodiscard]] bool tracking() const noexcept { return phase_ == Phase::tracking; }
+    [[nodiscard]] bool tracking() const noexcept { return phase_ >= Phase::two_samples; }
+    // The first interval may have been a pause, which only the second shows.
+    [[nodiscard]] bool settled() const noexcept { return phase_ == Phase::settled; }
     [[nodiscard]] const Motion& motion() const noexcept { return motion_; }
     // The longest recent time between samples, in seconds.
     [[nodiscard]] double sampling_period() const noexcept { return period_; }
     [[nodiscard]] std::optional<std::int64_t> predict(Time when) const noexcept;
 
 private:
-    enum class Phase { empty, one_sample, tracking };
+    enum class Phase { empty, one_sample, two_samples, settled };
 
     // A step much longer than the time constant would make the filter unstable.
-    [[nodiscard]] bool is_pause(Duration interval) const noexcept {
-        return seconds(interval) > 8 * period_ && seconds(interval) > 4 * response_;
+    [[nodiscard]] bool is_pause(double dt, double period) const noexcept {
+        return dt > 8 * period && dt > 4 * response_;
     }
 
     [[nodiscard]] double offset_after(double dt) const noexcept {
@@ -104,12 +115,13 @@ private:
     Duration horizon_;
 
     Phase phase_ = Phase::empty;
+    unsigned pauses_ = 0; // in a row
     Time time_{};
     std::int64_t counts_ = 0;
     double offset_ = 0; // the estimate less counts_, so that large counts cost no precision
     Motion motion_{};
     double memory_ = 0; // the time constant, in seconds
-    double period_ = 0;
+    double period_ = 0; // outlasts a pause; 0 if unknown
     Time rest_time_{};
     std::int64_t rest_counts_ = 0;
 };

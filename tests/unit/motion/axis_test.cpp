@@ -241,5 +241,43 @@ TEST(Axis, DoesNotGuessALatchWithNothingToGoBy) {
     EXPECT_FALSE(late.motion);
 }
 
+// At 200 counts/ms, half of 8192 passes in 20.5 ms. The 7 ms gap stretches the tracker's period,
+// and the 9 ms gap restarts it.
+TEST(Axis, JudgesASecondGapAsItDidTheFirst) {
+    for (const int first : {7, 9}) {
+        for (const int second : {9, 25, 50, 5000}) {
+            for (const bool counted : {false, true}) {
+                Axis axis = cruising({.modulus = 8192}, 200);
+                std::int64_t ms = 100;
+                const auto after = [&](int gap) {
+                    ms += gap;
+                    Sample sample = good(ms * 1ms, ms * 200 % 8192);
+                    sample.lost = counted ? static_cast<unsigned>(gap - 1) : 0;
+                    return position(axis.update(sample));
+                };
+                EXPECT_EQ(after(first), (100 + first) * 200);
+                EXPECT_EQ(after(second), second == 9 ? std::optional((109 + first) * 200) : none)
+                    << first << " then " << second;
+            }
+        }
+    }
+}
+
+TEST(Axis, JudgesAGapByTheSpeedGainedInTheLastOne) {
+    Axis axis = cruising({.modulus = 8192}, 0);
+    EXPECT_EQ(position(axis.update(good(110ms, 2000))), 2000);
+    EXPECT_FALSE(axis.update(good(160ms, 12000 % 8192)));
+}
+
+TEST(Axis, DoubtsAGapRightAfterAPresetButFollowsALowerRate) {
+    Axis axis = cruising({.modulus = 8192}, 0);
+    for (const Duration time : {1s, 2s, 3s}) {
+        EXPECT_FALSE(axis.update(good(time, 0)));
+        ASSERT_TRUE(axis.preset(0));
+    }
+    const Reading reading = axis.update(good(4s, 100)).value();
+    EXPECT_EQ(reading.position, 100);
+}
+
 } // namespace
 } // namespace ssimod::test

@@ -217,5 +217,34 @@ TEST(WindowVelocity, HasNoSpikeOnPresetRestartOrAStepBackInTime) {
     EXPECT_EQ(window.velocity(), 2000);
 }
 
+TEST(Tracker, TakesNoPauseForItsSamplingPeriod) {
+    using Rows = std::vector<Duration>;
+    for (const auto& [steady, rows] :
+         {std::pair(100, Rows{108ms}), std::pair(1, Rows{}), std::pair(100, Rows{108ms, 500ms})}) {
+        Tracker tracker;
+        for (int row = 0; row < steady; ++row)
+            tracker.update(at(row * 1ms), 0);
+        for (const Duration time : rows)
+            tracker.update(at(time), 0);
+        for (std::int64_t row = 0; row <= 60; ++row) {
+            tracker.update(at(1108ms + row * 1ms), row * 200);
+            if (row >= 2) {
+                ASSERT_NEAR(tracker.motion().value().velocity, 200000, 1) << row;
+            }
+        }
+    }
+}
+
+TEST(Tracker, FollowsALowerRateFromItsThirdInterval) {
+    Tracker tracker = cruising_for_100_ms();
+    tracker.update(at(200ms), 200);
+    tracker.update(at(300ms), 300);
+    EXPECT_FALSE(tracker.motion());
+    for (int ms = 400; ms < 1000; ms += 100) {
+        tracker.update(at(ms * 1ms), ms);
+        EXPECT_NEAR(tracker.motion().value().velocity, 1000, 1e-6);
+    }
+}
+
 } // namespace
 } // namespace ssimod::test
