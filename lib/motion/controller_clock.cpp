@@ -12,7 +12,11 @@ namespace {
 using std::chrono::microseconds;
 
 constexpr Duration clock_step = std::chrono::milliseconds(100);
+// A value this near the estimate is believed at once.
+constexpr Duration clock_tolerance = std::chrono::milliseconds(1);
 constexpr unsigned agreeing_to_step = 3;
+// Late values are usual, so only this long with no other shows that the estimate is ahead.
+constexpr Duration lasting_lateness = std::chrono::seconds(2);
 // The estimate ages by 200 ppm, more than two crystals drift apart, so that it can also follow a
 // controller whose clock is the slower.
 constexpr std::int64_t ageing_divisor = 5000;
@@ -35,15 +39,67 @@ struct Anchor {
     }
 };
 
-struct ClockState {
-    std::optional<Anchor> anchor{};
-    Anchor candidate{};
-    unsigned agreeing = 0;
-};
-
 Time shifted(Time time, Duration change) noexcept {
     return Time(Duration(motion::difference(-change.count(), time.time_since_epoch().count())));
 }
+
+// How much longer than the fastest delivery `seen` took.
+Duration delay_of(const Anchor& seen, const Anchor& estimate) noexcept {
+    return -estimate.until(seen.cst, seen.time);
+}
+
+// By the controller's clock, so that a slow delivery adds nothing to it.
+Duration ageing_until(const Anchor& seen, const Anchor& estimate) noexcept {
+    return motion::elapsed(estimate.time, seen.time) / ageing_divisor -
+           delay_of(seen, estimate) / ageing_divisor;
+}
+
+Anchor faster_of(const Anchor& seen, const Anchor& estimate) noexcept {
+    const Duration excess = delay_of(seen, estimate) - ageing_until(seen, estimate);
+    return {seen.cst, shifted(seen.time, -std::max(excess, Duration::zero()))};
+}
+
+enum class Fit { close, early, late, far };
+
+Fit fit_of(const Anchor& seen, const Anchor& estimate) noexcept {
+    if (!estimate.agrees_with(seen))
+        return Fit::far;
+    const Duration delay = delay_of(seen, estimate);
+    if (std::chrono::abs(delay) <= clock_tolerance + ageing_until(seen, estimate))
+        return Fit::close;
+    return delay < Duration::zero() ? Fit::early : Fit::late;
+}
+
+// Values in a row that fit the estimate in the same way, and the estimate that they would make.
+struct Streak {
+    Fit fit = Fit::close;
+    unsigned length = 0;
+    Time since{};
+    Anchor candidate{};
+
+    void add(Fit found, const Anchor& seen) noexcept {
+        if (found != fit || length == 0 || !candidate.agrees_with(seen)) {
+            *this = {found, 1, seen.time, seen};
+            return;
+        }
+        length = std::min(length + 1, agreeing_to_step);
+        // Of early values the least early counts, so that a stray among them does no harm.
+        if (fit == Fit::late)
+            candidate = faster_of(seen, candidate);
+        else if (fit != Fit::early || delay_of(seen, candidate) > Duration::zero())
+            candidate = seen;
+    }
+
+    [[nodiscard]] bool convinces(Time now) const noexcept {
+        return fit != Fit::close && length == agreeing_to_step &&
+               (fit != Fit::late || motion::elapsed(since, now) >= lasting_lateness);
+    }
+};
+
+struct ClockState {
+    std::optional<Anchor> anchor{};
+    Streak streak{};
+};
 
 } // namespace
 
@@ -67,16 +123,14 @@ void ControllerClock::learn(std::uint32_t cst, Time arrival, microseconds look_a
     const Anchor seen{cst - static_cast<std::uint32_t>(look_ahead.count()), arrival};
     if (!clock.anchor) {
         set(seen.cst, arrival);
-    } else if (clock.anchor->agrees_with(seen)) {
-        const Duration delay = -clock.anchor->until(seen.cst, arrival);
-        const Duration ageing = motion::elapsed(clock.anchor->time, arrival) / ageing_divisor;
-        set(seen.cst, shifted(arrival, -std::max(delay - ageing, Duration::zero())));
-    } else {
-        clock.agreeing = clock.candidate.agrees_with(seen) ? clock.agreeing + 1 : 1;
-        clock.candidate = seen;
-        if (clock.agreeing == agreeing_to_step)
-            set(seen.cst, arrival);
+        return;
     }
+    const Fit fit = fit_of(seen, *clock.anchor);
+    if (fit == Fit::close || fit == Fit::late)
+        clock.anchor = faster_of(seen, *clock.anchor);
+    clock.streak.add(fit, seen);
+    if (clock.streak.convinces(arrival))
+        set(clock.streak.candidate.cst, clock.streak.candidate.time);
 }
 
 std::optional<Time> ControllerClock::to_time(std::uint32_t cst, Time now) const noexcept {

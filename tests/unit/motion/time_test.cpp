@@ -104,5 +104,37 @@ TEST(ControllerClock, IgnoresAStrayValueButFollowsAStep) {
     EXPECT_EQ(clock.to_time(50000, at(50ms)), at(50ms));
 }
 
+// A value every 10 ms, `ahead` of the truth; gives how late the clock then maps the truth.
+Duration error_after(ControllerClock& clock, Duration time, Duration ahead) {
+    clock.learn(static_cast<std::uint32_t>((time + ahead) / 1us), at(time), 0us);
+    return clock.to_time(static_cast<std::uint32_t>(time / 1us), at(time)).value() - at(time);
+}
+
+TEST(ControllerClock, IgnoresOneOrTwoValuesThatAreSlightlyAhead) {
+    for (const Duration stray : {2ms, 50ms, 99ms}) {
+        ControllerClock clock;
+        for (Duration time = 0s; time < 1s; time += 10ms) {
+            const bool strays = time == 10ms || time == 500ms || time == 510ms;
+            ASSERT_EQ(error_after(clock, time, strays ? stray : 0ms), 0ms);
+        }
+    }
+}
+
+TEST(ControllerClock, GetsOverALateFirstValueInThreeMore) {
+    ControllerClock clock;
+    EXPECT_EQ(error_after(clock, 100ms, -40ms), 40ms);
+    error_after(clock, 110ms, 0ms);
+    error_after(clock, 120ms, 0ms);
+    EXPECT_EQ(error_after(clock, 130ms, 30ms), 0ms);
+}
+
+TEST(ControllerClock, GetsOverAnEarlyFirstValueInTwoSeconds) {
+    ControllerClock clock;
+    error_after(clock, 0ms, 50ms);
+    for (Duration time = 10ms; time <= 2s; time += 10ms)
+        ASSERT_LT(error_after(clock, time, 0ms), -49ms);
+    EXPECT_LT(std::chrono::abs(error_after(clock, 2010ms, -5ms)), 10us);
+}
+
 } // namespace
 } // namespace ssimod::test
