@@ -93,7 +93,8 @@ struct CamChange {
 /// A Window that also notices what happened between samples.
 class SSIMOD_API Cam final {
 public:
-    /// Throws Error (invalid) as Threshold does, or for an end outside the period.
+    /// Throws Error (invalid) as Threshold does, for an end outside the period, or for a
+    /// hysteresis above the distance between the ends, the shorter way round.
     explicit Cam(const CamSettings& settings);
 
     /// What changed since the previous sample. The first sample only sets active().

@@ -2,6 +2,7 @@
 #include <ssimod/axis.hpp>
 #include <ssimod/comparator.hpp>
 
+#include "motion/arithmetic.hpp"
 #include "motion/edge.hpp"
 #include "motion/state.hpp"
 
@@ -78,8 +79,14 @@ Cam::Cam(const CamSettings& settings) {
                         "both ends of a cam must be from 0 to the period less one");
         return Edge(Edge::Kind::boundary, level, settings.hysteresis, settings.period);
     };
-    motion::put_state(state_, CamState{end_at(settings.window.on), end_at(settings.window.off),
-                                       settings.window, settings.period});
+    const auto [on, off] = settings.window;
+    const CamState cam{end_at(on), end_at(off), settings.window, settings.period};
+    // Otherwise one end could switch while the other still holds, which inverts the cam.
+    motion::require(on == off ||
+                        motion::magnitude(settings.hysteresis) <=
+                            motion::magnitude(motion::shortest_step(on, off, settings.period)),
+                    "a cam's hysteresis must not exceed the distance between its ends");
+    motion::put_state(state_, cam);
 }
 
 CamChange Cam::update(Time time, std::int64_t position) noexcept {

@@ -114,5 +114,19 @@ TEST(Cam, HoldsWithinTheHysteresis) {
     EXPECT_EQ(active, ".##.##..#");
 }
 
+TEST(Cam, RefusesAHysteresisThatWouldInvertIt) {
+    EXPECT_THROW(Cam({.window = {100, 103}, .hysteresis = 4}), Error);
+    EXPECT_THROW(Cam({.window = {103, 100}, .hysteresis = 4}), Error);
+    EXPECT_THROW(Cam({.window = {359, 2}, .hysteresis = 4, .period = 360}), Error);
+    EXPECT_THROW(Cam({.window = {2, 359}, .hysteresis = 4, .period = 360}), Error);
+    Cam widest({.window = {100, 103}, .hysteresis = 3});
+    std::string active;
+    for (const int position : {80, 101, 104, 111, 99, 92, 103, 100, 99, 103, 106}) {
+        widest.update(at(0ms), position);
+        active += widest.active() ? '#' : '.';
+    }
+    EXPECT_EQ(active, ".#.........");
+}
+
 } // namespace
 } // namespace ssimod::test
