@@ -56,6 +56,8 @@ public:
             sample.latch_time = start_ + (*sample.latch_time - first_time_);
         if (reformatted_)
             reformat(sample);
+        else if (!reader_.has_frames() && sample.position)
+            sample.frame = encode(settings_.format, *sample.position);
         return Outcome::sample;
     }
 
@@ -77,12 +79,24 @@ public:
     [[nodiscard]] std::string failure() const override { return failure_; }
 
 private:
+    static constexpr std::uint32_t from_format =
+        Status::parity | Status::sensor | Status::range | Status::warning;
+
+    /// A copy of a recording without frames has made-up ones, which cannot stand for a bad row or
+    /// for a position beyond the format.
+    [[nodiscard]] bool comes_from_its_frame(const Sample& sample) const noexcept {
+        const std::optional<Settings>& recorded = reader_.settings();
+        if (!reader_.has_frames() || !recorded)
+            return reader_.has_frames();
+        const Decoded decoded = decode(recorded->format, sample.frame);
+        return sample.position ? decoded.position == sample.position
+                               : (sample.status.bits & from_format & ~decoded.status.bits) == 0;
+    }
+
     /// Faults of the line stay as recorded; those of the format are found anew.
     void reformat(Sample& sample) const noexcept {
-        constexpr std::uint32_t from_format =
-            Status::parity | Status::sensor | Status::range | Status::warning;
         const FrameFormat& format = settings_.format;
-        if (reader_.has_frames()) {
+        if (comes_from_its_frame(sample)) {
             const Decoded decoded = decode(format, sample.frame);
             sample.status.bits = (sample.status.bits & ~from_format) | decoded.status.bits;
             sample.position = decoded.position;

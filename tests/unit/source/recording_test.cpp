@@ -161,5 +161,24 @@ TEST_F(Recording, NeitherItNorASimulationAllocatesPerSample) {
     }
 }
 
+TEST_F(Recording, ACopyOfOneWithoutFramesPlaysTheSame) {
+    save("time_ns,position\n0,1234\n1,\n2,-5\n");
+    const std::string copy = path + ".copy";
+    {
+        Source plain("file:" + path);
+        RecordingWriter writer(copy, plain.settings(), RecordingWriter::IfExists::replace);
+        for (int row = 0; row < 3; ++row)
+            writer.write(next(plain));
+        writer.flush();
+    }
+    std::filesystem::rename(copy, path);
+    EXPECT_EQ(RecordingReader(path).read().value().frame, 1234U);
+    Source source("file:" + path);
+    source.configure({});
+    EXPECT_EQ(next(source).position, 1234);
+    EXPECT_EQ(next(source).status, Status{Status::range});
+    EXPECT_EQ(next(source).status, Status{Status::range});
+}
+
 } // namespace
 } // namespace ssimod::test
