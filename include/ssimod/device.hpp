@@ -53,7 +53,8 @@ public:
     [[nodiscard]] Settings settings() const;
 
     /// Writes all the settings, or none. While a program is streaming, only latch_edge and
-    /// latch_debounce_us can change; any other gives Error (busy).
+    /// latch_debounce_us can change; any other gives Error (busy). It also confirms an unchanged
+    /// frame_bits, which an encoder whose firmware gave none waits for.
     void configure(const Settings& settings);
 
     [[nodiscard]] Counters counters() const;

@@ -137,4 +137,9 @@ void write_settings(Access& access, const Settings& from, const Settings& to) {
     }
 }
 
+void confirm_frame_bits(Access& access, const Settings& settings) {
+    // It fails beside a stream or without permission, which is no error where nothing changes.
+    (void)access.write("frame_bits", get_setting(settings, "frame_bits"));
+}
+
 } // namespace ssimod::source

@@ -56,6 +56,7 @@ void Device::configure(const Settings& settings) {
         current = this->settings();
     }
     source::write_settings(*impl_->access, current, settings);
+    source::confirm_frame_bits(*impl_->access, settings);
 }
 
 Counters Device::counters() const {

@@ -2,6 +2,7 @@
 #include "rig.hpp"
 
 #include <sys/fsuid.h>
+#include <sys/inotify.h>
 #include <sys/stat.h>
 
 namespace ssimod::test {
@@ -90,6 +91,22 @@ TEST_P(LocalRoute, AWriteThatFailsHalfwayIsUndone) {
     EXPECT_TRUE(
         fails(Error::Kind::permission, "sampling_frequency", [&] { device.configure(wanted); }));
     EXPECT_EQ(device.settings(), old);
+}
+
+TEST_P(LocalRoute, ConfigureWritesAnUnchangedFrameBits) {
+    Device device(spec);
+    const int writes = ::inotify_init1(IN_NONBLOCK);
+    ASSERT_GE(::inotify_add_watch(writes, (encoder.driver.path / "frame_bits").c_str(), IN_MODIFY),
+              0);
+    device.configure(device.settings());
+    inotify_event event{};
+    EXPECT_GT(::read(writes, &event, sizeof event), 0);
+    ::close(writes);
+
+    Source source(spec);
+    device.configure(device.settings());
+    source.configure(source.settings());
+    expect_truth(source, 20);
 }
 
 TEST_P(LocalRoute, MissingPermissionNamesTheGroup) {

@@ -135,8 +135,7 @@ void configure_and_save(Device& device, const Settings& before, const Settings& 
     const StagedFile file(path, "version = 1\n" +
                                     commission::as_toml(wanted, commission::device_setting_names(
                                                                     device.info().linear)));
-    if (wanted != before)
-        device.configure(wanted);
+    device.configure(wanted);
     try {
         file.commit();
     } catch (const Error&) {
@@ -202,7 +201,7 @@ int run_config(const Arguments& arguments) {
         const Interrupt not_halfway;
         if (arguments.has("save"))
             configure_and_save(device, before, wanted);
-        else if (wanted != before)
+        else if (changes)
             device.configure(wanted);
     }
     note_changes(before, wanted);

@@ -27,7 +27,9 @@ public:
 
     ~SettingsLoan() {
         try {
-            device_.configure(original_);
+            // A needless configure() would confirm a frame length that nobody gave.
+            if (device_.settings() != original_)
+                device_.configure(original_);
         } catch (const std::exception& error) {
             note("the encoder's settings could not be put back; check them with 'ssimod config'");
             note(error.what());
