@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "fieldbus/server/channel.hpp"
 
+#include <ssimod/device.hpp>
+
 #include <algorithm>
 #include <utility>
 
@@ -33,12 +35,44 @@ bool out_of_time(std::optional<Time>& deadline) {
     return time > *deadline;
 }
 
+/// No stream starts on a format that does not fit together, or on a frame length that nobody gave.
+void prepare_format(ssimod::Device& encoder, const ChannelConfig& config,
+                    const std::optional<FormatRequest>& request) {
+    Settings settings = encoder.settings();
+    const bool misfit = format_problem(settings.format).has_value();
+    const bool length_given = std::ranges::any_of(
+        config.settings, [](const auto& setting) { return setting.first == "frame_bits"; });
+    if (misfit && request)
+        settings.format = request->format;
+    else if (misfit || length_given)
+        settings.format = with_values(settings, config.settings).format;
+    else if (!request)
+        return;
+    encoder.configure(settings);
+}
+
+Source open_source(const ChannelConfig& config, const std::optional<FormatRequest>& request) {
+    const SourceOptions options{.latency = Duration::zero()};
+    if (!config.source.starts_with("iio:"))
+        return Source(config.source, options);
+    ssimod::Device encoder(config.source);
+    try {
+        prepare_format(encoder, config, request);
+        return Source(config.source, options);
+    } catch (const Error& error) {
+        // The encoder's settings are at fault, which the PLC or a user may yet put right.
+        if (error.kind() == Error::Kind::invalid)
+            throw Error(Error::Kind::io, error.what());
+        throw;
+    }
+}
+
 } // namespace
 
 void Channel::Link::connect(const ChannelConfig& config) {
     try {
         if (!source) {
-            Source opened(config.source, {.latency = Duration::zero()});
+            Source opened = open_source(config, format);
             base = with_values(opened.settings(), config.settings);
             source = std::move(opened);
         }

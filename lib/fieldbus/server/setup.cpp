@@ -105,6 +105,21 @@ std::optional<std::string> read_state_dir(Section& top, const ServerOptions& opt
     return beside(options.config, *written);
 }
 
+/// A preset made on simulated or recorded counts must never be applied to an encoder's.
+std::string trial_mark(const std::vector<ChannelConfig>& channels) {
+    std::string numbers;
+    bool any_encoder = false;
+    for (std::size_t index = 0; index < channels.size(); ++index) {
+        if (channels[index].source.starts_with("iio:"))
+            any_encoder = true;
+        else
+            numbers += fmt::format("-{}", index + 1);
+    }
+    if (numbers.empty())
+        return "";
+    return any_encoder ? ".trial" + numbers : ".trial";
+}
+
 } // namespace
 
 Setup load_setup(const ServerOptions& options, Log& log) {
@@ -115,12 +130,13 @@ Setup load_setup(const ServerOptions& options, Log& log) {
         Section& device = top.section("device");
         const Offer& offer = read_offer(bus, device);
         refuse_stray_options(options, offer);
-        setup.state_name = fmt::format("{}.{}.state", offer.device, offer.bus);
 
         const std::vector<Section*> tables = top.sections("channel");
         if (tables.size() > most_channels)
             top.refuse("channel", fmt::format("may stand at most {} times", most_channels));
         setup.channels = read_channels(tables, options);
+        setup.state_name =
+            fmt::format("{}.{}{}.state", offer.device, offer.bus, trial_mark(setup.channels));
         setup.bus = offer.make({.bus = bus,
                                 .device = device,
                                 .channel_count = tables.size(),

@@ -13,6 +13,7 @@ from simulated_encoder import SimulatedEncoder
 from vcan import VirtualCan
 
 ERR_SSI = 0x02
+REG_OFFSET = 50
 GRAY_13_BITS = bytes([0x00, 0x00, 0x01, 0x80 | 13])
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []}
 
@@ -73,6 +74,30 @@ def test_an_encoder_may_come_late_vanish_and_return(master):
             assert master.await_input(lambda seen: seen.status == ERR_SSI).value == position
             assert master.diagnosis()[6:] == bytes([4, 1, 0, ERR_SSI])
             daemon.wait_for("lost")
+
+
+def test_a_leftover_format_that_does_not_fit_is_replaced(master):
+    with axis(1000) as encoder:
+        encoder.driver.set(position_bits=25)
+        with serve_axis(master):
+            master.start_up(GRAY_13_BITS)
+            assert master.await_input(lambda seen: seen.status == 0).value == 1000
+
+
+def test_a_trial_leaves_the_real_offset_alone(master):
+    def trial():
+        return Daemon("xn-1ssi-profibus.toml", "--serial", master.port,
+                      "--source", "sim:position=1000", state_dir=master.port.parent)
+
+    def real():
+        return serve_axis(master)
+
+    with axis(1000):
+        for start, before, offset in (real, 1000, 100), (trial, 1000, 7), (real, 900, 100):
+            with start():
+                master.start_up(GRAY_13_BITS)
+                assert master.await_input(lambda seen: seen.status == 0).value == before
+                assert master.write_register(REG_OFFSET, offset)
 
 
 def test_a_cable_break_is_one_line_in_the_log(master):

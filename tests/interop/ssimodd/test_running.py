@@ -12,7 +12,7 @@ from daemon import EXAMPLES, PATIENCE, Daemon, Program, eventually, ssimodd
 from dp_master import Master
 
 EXAMPLE = EXAMPLES / "xn-1ssi-profibus.toml"
-STATE_FILE = "xn-1ssi.profibus.state"
+STATE_FILE = "xn-1ssi.profibus.trial.state"
 REG_PARA1, REG_OFFSET = 20, 50
 
 
