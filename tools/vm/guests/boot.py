@@ -72,6 +72,8 @@ def uml_command(job: Job, scratch: Path, options: list[str]) -> list[str]:
     # UML takes the gap below a randomly placed heap for memory, so no two boots would be alike.
     command = [program("setarch"), "--addr-no-randomize", str(job.kernel.image), f"mem={MEMORY}",
                f"initrd={scratch}/initramfs.cpio", f"uml_dir={scratch}", "con0=null,fd:1", *options]
+    # UML gathers no entropy of its own, so getrandom() would wait forever.
+    command += ["random.trust_cpu=on", "random.trust_bootloader=on"]
     if job.virtual_time:
         command.append("time-travel=inf-cpu")
     if job.dtb:
