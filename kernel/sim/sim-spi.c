@@ -8,6 +8,7 @@
 #include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/property.h>
+#include <linux/sched.h>
 #include <linux/spi/spi.h>
 
 #include "../compat.h"
@@ -17,6 +18,7 @@
 #define SIM_SPI_MIN_HZ		10000
 #define SIM_SPI_MAX_HZ		2000000
 #define SIM_SPI_MAX_BYTES	32
+#define SIM_PATIENCE_NS		(4 * NSEC_PER_USEC)
 /* After this long the controller powers down, and its clock line drops. */
 #define SIM_AUTOSUSPEND_NS	(2LL * NSEC_PER_SEC)
 
@@ -26,6 +28,9 @@ struct sim_spi_bus {
 	struct platform_device *parent;
 	struct spi_controller *controller;
 	struct hrtimer done_timer;
+	struct task_struct *waiter;
+	unsigned long waiter_sleeps;
+	u64 patience_ns;
 	struct sim_device *encoders[SIM_CHIP_SELECTS];
 };
 
@@ -35,6 +40,13 @@ static DEFINE_MUTEX(sim_spi_buses_lock);
 static enum hrtimer_restart sim_spi_done(struct hrtimer *timer)
 {
 	struct sim_spi_bus *bus = container_of(timer, struct sim_spi_bus, done_timer);
+
+	/* A real CPU is asleep long before the wire is done. An emulated one may need time. */
+	if (READ_ONCE(bus->waiter->nvcsw) == bus->waiter_sleeps) {
+		hrtimer_forward_now(timer, bus->patience_ns);
+		bus->patience_ns *= 2;
+		return HRTIMER_RESTART;
+	}
 
 	spi_finalize_current_transfer(bus->controller);
 
@@ -113,6 +125,9 @@ static int sim_spi_transfer_one(struct spi_controller *controller, struct spi_de
 		return 0;
 	}
 
+	bus->waiter = current;
+	bus->waiter_sleeps = current->nvcsw;
+	bus->patience_ns = SIM_PATIENCE_NS;
 	hrtimer_start(&bus->done_timer, end, HRTIMER_MODE_ABS_HARD);
 
 	return 1;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 #include "source/libiio.hpp"
 
+#include "source/sigpipe.hpp"
 #include "support/system_error.hpp"
 #include "support/text.hpp"
 
@@ -23,8 +24,14 @@ namespace {
 constexpr unsigned network_timeout_ms = 5000;
 
 struct IioDeleter {
-    void operator()(iio_context* context) const noexcept { iio_context_destroy(context); }
-    void operator()(iio_buffer* buffer) const noexcept { iio_buffer_destroy(buffer); }
+    void operator()(iio_context* context) const noexcept {
+        const WithoutSigpipe guard;
+        iio_context_destroy(context);
+    }
+    void operator()(iio_buffer* buffer) const noexcept {
+        const WithoutSigpipe guard;
+        iio_buffer_destroy(buffer);
+    }
 };
 using Context = std::unique_ptr<iio_context, IioDeleter>;
 
@@ -172,6 +179,7 @@ public:
         if (iio_device_find_attr(device_, attribute.c_str()) == nullptr)
             return std::nullopt;
         std::array<char, 1024> value{};
+        const WithoutSigpipe guard;
         const ssize_t size =
             iio_device_attr_read(device_, attribute.c_str(), value.data(), value.size() - 1);
         if (size < 0)
@@ -180,6 +188,7 @@ public:
     }
 
     int write(const std::string& attribute, const std::string& value) override {
+        const WithoutSigpipe guard;
         const ssize_t size = iio_device_attr_write(device_, attribute.c_str(), value.c_str());
         return size < 0 ? static_cast<int>(-size) : 0;
     }
@@ -202,6 +211,7 @@ public:
     }
 
     std::unique_ptr<ScanFeed> start(const BufferSize& size) override {
+        const WithoutSigpipe guard;
         return relay(std::make_unique<IioBuffer>(*this, device_, size), size.batch);
     }
 
@@ -230,6 +240,7 @@ std::unique_ptr<ScanFeed> start_local_buffer(const Access& access, const BufferS
 
 std::shared_ptr<Access> connect_to_iiod(const IioSpec& spec) {
     const std::string action = "reach iiod on " + in_quotes(spec.host);
+    const WithoutSigpipe guard;
     Context context(iio_create_network_context(spec.host.c_str()));
     if (!context)
         throw system_error(errno, action, "check the address, and that iiod runs there");

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: MIT
 // libiio cannot poll a network buffer, so a thread waits on it and passes the scans on.
 #include "source/scan.hpp"
+#include "source/sigpipe.hpp"
 #include "support/descriptor.hpp"
 #include "support/system_error.hpp"
 
@@ -55,6 +56,7 @@ public:
 private:
     /// A late reader holds this thread up, so the loss happens in the driver, which counts it.
     void pass_on() noexcept {
+        const WithoutSigpipe guard;
         for (;;) {
             const std::ptrdiff_t count = feed_->fetch(scans_);
             if (count < 0)
