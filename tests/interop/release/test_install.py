@@ -65,7 +65,7 @@ def test_fetch_content(tmp_path):
     build_outside_project(tmp_path, f"-DREPOSITORY=file://{tmp_path}/ssimod.git",
                           "-DCMAKE_UNITY_BUILD=ON")
     assert_reads_the_driver(tmp_path / "position")
-    assert not list(tmp_path.rglob("libssimod-fieldbus*"))
+    assert [path.name for path in tmp_path.rglob("libssimod*.so")] == ["libssimod.so"]
 
 
 @pytest.mark.parametrize("tool", ["ssimod", "ssimodd"])
