@@ -210,8 +210,11 @@ void many_encoders() {
         std::int64_t lost = 0;
         const double cpu = cpu_us_each(samples * static_cast<std::size_t>(count),
                                        [&] { lost = bank.stream(1000, samples / 1e3); });
-        fmt::print("{} encoders at 1000 Hz: {:.2f} µs of CPU a sample, {} kB an encoder, {} lost\n",
-                   count, cpu, used / count, lost);
+        fmt::print("{} encoders at 1000 Hz: {:.2f} µs of CPU a sample, {} lost\n", count, cpu,
+                   lost);
+        // A few encoders fit in the memory that earlier ones left behind.
+        if (count > 4)
+            fmt::print("memory for each, with its simulator: {} kB\n", used / count);
     }
 }
 
