@@ -96,14 +96,15 @@ private:
 
     // An uploaded position is the last sample's, and that was good. Made-up retained data can put
     // a PDO on the SDO's identifier, so the check ends there.
-    void send(const CanFrame& frame) noexcept override {
+    bool send(const CanFrame& frame) noexcept override {
         require(frame.id <= 0x7FF && frame.size <= CanFrame::capacity);
         ByteReader reply(frame.bytes());
         if (restored_ || frame.id != 0x580 + node_id || reply.u8() != 0x43 || reply.u16() != 0x6820)
-            return;
+            return true;
         const std::size_t channel = reply.u8() - 1U;
         const auto offset = station_.modules()[channel].read(xn1ssi::reg_offset);
         require(counts_.at(channel) == reply.u32() + *offset);
+        return true;
     }
 
     server::NoLog log_;

@@ -17,11 +17,12 @@ void require(bool condition) {
 struct Network final : server::CanSender {
     explicit Network(std::size_t module_count) : modules(module_count) {}
 
-    void send(const server::CanFrame& frame) noexcept override {
+    bool send(const server::CanFrame& frame) noexcept override {
         // The identifiers on which slave 5 may speak.
         require(frame.id == 0x3C5 || frame.id == 0x42B || frame.id == 0x42F);
         require(frame.size >= 2);
         last = frame;
+        return true;
     }
 
     void wait(Duration time) {

@@ -94,13 +94,17 @@ void Emergencies::advance(Time now, server::CanSender& out) noexcept {
     while (is_due(next_deadline(), now)) {
         while (!conditions_[turn_].has_news())
             turn_ = (turn_ + 1) % conditions_.size();
-        announce(conditions_[turn_], out);
+        if (const Condition before = conditions_[turn_]; !announce(conditions_[turn_], out)) {
+            conditions_[turn_] = before;
+            inhibited_until_ = now + retry_time;
+            return;
+        }
         turn_ = (turn_ + 1) % conditions_.size();
         inhibited_until_ = now + InhibitTime(inhibit_time_);
     }
 }
 
-void Emergencies::announce(Condition& condition, server::CanSender& out) const noexcept {
+bool Emergencies::announce(Condition& condition, server::CanSender& out) const noexcept {
     condition.announced = std::exchange(condition.raised, false);
     const unsigned bits = error_register() | (condition.announced ? condition.register_bits() : 0);
     std::array<std::uint8_t, server::CanFrame::capacity> message{};
@@ -108,8 +112,8 @@ void Emergencies::announce(Condition& condition, server::CanSender& out) const n
         .u16(condition.announced ? condition.code : std::uint16_t{error_reset})
         .u8(static_cast<std::uint8_t>(bits))
         .bytes(condition.detail);
-    if (const CobId cob_id{cob_id_}; cob_id.valid())
-        out.send(server::CanFrame::with(cob_id.id(), message));
+    const CobId cob_id{cob_id_};
+    return !cob_id.valid() || out.send(server::CanFrame::with(cob_id.id(), message));
 }
 
 Deadline Emergencies::next_deadline() const noexcept {

@@ -51,7 +51,8 @@ private:
 
     void add_history(Dictionary& dictionary);
     void raise(Condition& condition) noexcept;
-    void announce(Condition& condition, server::CanSender& out) const noexcept;
+    /// False if the message could not be sent.
+    bool announce(Condition& condition, server::CanSender& out) const noexcept;
     [[nodiscard]] unsigned error_register() const noexcept;
 
     std::uint32_t cob_id_ = 0;

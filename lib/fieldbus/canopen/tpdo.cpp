@@ -44,9 +44,9 @@ void TransmitPdo::on_sync(server::CanSender& out) {
         return;
     progress_.syncs = 0;
     const auto frame = build();
-    if (frame && (pdo_.type() != acyclic || frame != progress_.last))
-        out.send(*frame);
-    progress_.last = frame;
+    const bool wanted = frame && (pdo_.type() != acyclic || frame != progress_.last);
+    if (!wanted || out.send(*frame))
+        progress_.last = frame;
 }
 
 void TransmitPdo::receive(const server::CanFrame& frame, server::CanSender& out) {
@@ -78,9 +78,12 @@ void TransmitPdo::advance(Time now, server::CanSender& out) {
         return;
     }
     if (is_due(when_due(*frame), now)) {
-        out.send(*frame);
-        progress_ = {
-            .last = frame, .last_time = now, .inhibited_until = now + InhibitTime(inhibit_time_)};
+        if (out.send(*frame))
+            progress_ = {.last = frame,
+                         .last_time = now,
+                         .inhibited_until = now + InhibitTime(inhibit_time_)};
+        else
+            progress_.inhibited_until = now + retry_time;
     }
     progress_.due = when_due(*frame);
 }

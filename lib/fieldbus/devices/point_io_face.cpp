@@ -71,7 +71,9 @@ public:
     }
 
     void open(const enip::Proposal& proposal, enip::Role role) override {
-        if (!configures(proposal, role))
+        const bool owns = role == enip::Role::exclusive_owner;
+        if (!configures(proposal, role) ||
+            (!owns && !module().check(proposal.configuration_data).changes))
             return;
         module().configure(proposal.configuration_data);
         configuration_.assign(proposal.configuration_data.begin(),

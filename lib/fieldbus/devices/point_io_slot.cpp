@@ -25,6 +25,8 @@ RoutedSlot::RoutedSlot(PointIo& chassis, std::size_t slot, cip::Identity identit
 
 cip::Result RoutedSlot::read(std::uint32_t instance, ByteWriter& data) noexcept {
     const PointIo::SlotInfo info = chassis_.slot_info(slot_);
+    if (!info.present) // a Class 3 connection outlasts the module
+        return cip::General::device_state_conflict;
     if (instance == slot_inputs)
         chassis_.read_slot(slot_, data.reserve(info.sizes.produced));
     else if (info.configuration.empty()) // only the application knows its module's defaults

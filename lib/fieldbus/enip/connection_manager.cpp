@@ -133,8 +133,14 @@ cip::Result ConnectionManager::open_io(Opening& opening) {
                                 .instance = proposal.points.produced,
                                 .size = terms.produced_size,
                                 .interval = request.produced.rpi};
-    if (const cip::Result result = choose_producer(opening, wanted, producer); !result.ok())
+    if (const cip::Result result = choose_producer(opening, terms.role, wanted, producer);
+        !result.ok())
         return result;
+    // The others' data would change its meaning under them.
+    if (terms.reconfigures && !io_.all().empty()) {
+        io_.close_all();
+        (void)choose_producer(opening, terms.role, wanted, producer);
+    }
 
     device_.open(proposal, terms.role);
     const Producer::Plan& plan = producer->plan();
@@ -151,7 +157,8 @@ cip::Result ConnectionManager::open_io(Opening& opening) {
     return {};
 }
 
-cip::Result ConnectionManager::choose_producer(const Opening& opening, Producer::Plan plan,
+cip::Result ConnectionManager::choose_producer(const Opening& opening, Role role,
+                                               Producer::Plan plan,
                                                std::shared_ptr<Producer>& producer) {
     const Origin& origin = opening.envelope.origin;
     plan.route = {origin.local, {origin.peer, opening.envelope.produced_port.value_or(io_port)}};
@@ -160,17 +167,22 @@ cip::Result ConnectionManager::choose_producer(const Opening& opening, Producer:
         const Multicast groups = tcp_ip_.multicast(own);
         if (groups.ttl == 1 && !own.contains(origin.peer))
             return cip::Failure::multicast_off_subnet;
+        bool too_slow = false;
         for (const IoConnection& other : io_.all()) {
             const Producer::Plan& running = other.producer->plan();
             if (!is_multicast(running.route.destination.address) ||
                 running.route.source != origin.local || running.instance != plan.instance ||
                 running.size != plan.size)
                 continue;
+            too_slow = too_slow || plan.interval < running.interval;
             if (plan.interval < running.interval)
-                return cip::Failure::multicast_rpi;
+                continue;
             producer = other.producer;
             return {};
         }
+        // A slow observer must not shut out the controller, which then gets a stream of its own.
+        if (too_slow && role != Role::exclusive_owner)
+            return cip::Failure::multicast_rpi;
         plan.id = new_id();
         const Address group = groups.address + plan.instance % std::max<unsigned>(groups.count, 1);
         plan.route = {origin.local, {group, io_port}, groups.ttl};

@@ -85,7 +85,7 @@ private:
     cip::Result open(Opening& opening);
     cip::Result open_explicit(Opening& opening);
     cip::Result open_io(Opening& opening);
-    cip::Result choose_producer(const Opening& opening, Producer::Plan plan,
+    cip::Result choose_producer(const Opening& opening, Role role, Producer::Plan plan,
                                 std::shared_ptr<Producer>& producer);
     Connection new_connection(Opening& opening);
     std::uint32_t new_id();

@@ -86,7 +86,8 @@ void IoConnections::receive(Address sender, ByteView bytes, Time now) {
         consume(connection, packet->data.data, now);
     else
         pass_on_heartbeat(connection, packet->data.data);
-    if (connection.inhibit_time)
+    // An observer sets the pace only of a stream that is its alone.
+    if (connection.inhibit_time && (owns || connection.producer.use_count() == 1))
         connection.producer->trigger(now, *connection.inhibit_time);
 }
 

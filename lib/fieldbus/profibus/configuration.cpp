@@ -30,6 +30,9 @@ void Slave::chk_cfg(const Request& request) {
                         station_.slot_count, module_identifier));
         return;
     }
+    // A master that starts anew knows nothing of an earlier Freeze or Sync.
+    session_.frozen_inputs.reset();
+    session_.sync = false;
     if (state_ == State::data_exchange)
         return;
     state_ = State::data_exchange;

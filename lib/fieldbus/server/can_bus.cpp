@@ -25,6 +25,8 @@ public:
     }
 
     void advance() {
+        // First, or after a stall a watchdog would expire over a frame that came in time.
+        read_frames();
         if (!up_)
             return;
         node_.advance(now(), *this);
@@ -70,9 +72,9 @@ private:
         }
     }
 
-    void receive() {
+    void read_frames() {
         try {
-            for (unsigned count = 0; count < most_frames_per_turn && socket_; ++count) {
+            for (unsigned count = 0; count < most_frames_per_turn && up_; ++count) {
                 const auto frame = socket_->receive();
                 if (!frame)
                     break;
@@ -81,21 +83,27 @@ private:
             }
         } catch (const Error& error) {
             go_down(error);
-            return;
         }
-        advance();
-        readable_.wait();
     }
 
-    void send(const CanFrame& frame) noexcept override {
+    void receive() {
+        advance();
+        if (up_)
+            readable_.wait();
+    }
+
+    bool send(const CanFrame& frame) noexcept override {
         constexpr std::chrono::seconds calm{5};
-        if (!socket_ || socket_->send(frame))
-            return;
+        if (!socket_)
+            return false;
+        if (socket_->send(frame))
+            return true;
         if (!last_drop_ || now() - *last_drop_ > calm)
             host_.log().warning("CAN: " + interface_ +
                                 " drops frames; check that another node acknowledges them, or "
                                 "raise its txqueuelen");
         last_drop_ = now();
+        return false;
     }
 
     std::string interface_;

@@ -41,8 +41,8 @@ struct CanFrame {
 class CanSender {
 public:
     virtual ~CanSender() = default;
-    /// Never blocks, and never calls back. A frame that the interface cannot take is dropped.
-    virtual void send(const CanFrame& frame) noexcept = 0;
+    /// Never blocks, and never calls back. False if the interface cannot take the frame.
+    virtual bool send(const CanFrame& frame) noexcept = 0;
 };
 
 class CanNode {

@@ -100,12 +100,16 @@ public:
     Time now = Time{} + 1h;
     /// What came beside the reply to the last write(), set() or read().
     std::string aside;
+    bool queue_full = false;
 
 private:
-    void send(const server::CanFrame& frame) noexcept override {
+    bool send(const server::CanFrame& frame) noexcept override {
+        if (queue_full)
+            return false;
         sent_ += fmt::format("{}{:03X}#", sent_.empty() ? "" : " ", frame.id);
         for (const std::uint8_t byte : frame.bytes())
             sent_ += fmt::format("{:02X}", byte);
+        return true;
     }
 
     std::string settle() {

@@ -23,6 +23,17 @@ TEST_F(Tpdo, IsSentOnAChangeWhileOperational) {
     EXPECT_EQ(move(0, 2), "");
 }
 
+TEST_F(Tpdo, TheLastPositionAndAnEmergencyOutlastAFullQueue) {
+    start(255);
+    queue_full = true;
+    move(0, 1);
+    break_cable(1);
+    wait(100ms);
+    queue_full = false;
+    EXPECT_EQ(wait(10ms), "085#0070010201020000 185#01000000");
+    EXPECT_EQ(wait(1s), "");
+}
+
 TEST_F(Tpdo, InhibitTimeDefersToTheNewestValue) {
     set(0x1800, 3, 105);
     start(254);

@@ -40,8 +40,9 @@ protected:
             module.update({.position = 1000, .frame = 1000});
     }
 
-    void send(const server::CanFrame& frame) noexcept override {
+    bool send(const server::CanFrame& frame) noexcept override {
         sent.emplace_back(frame.id, Bytes(frame.bytes().begin(), frame.bytes().end()));
+        return true;
     }
 
     /// What the slave sends in answer.

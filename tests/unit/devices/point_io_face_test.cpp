@@ -49,6 +49,15 @@ TEST(PointIoFace, TheOwnerConfiguresAndOthersFollow) {
               Failure::ownership_conflict);
 }
 
+TEST(PointIoFace, AnObserverThatRepeatsTheConfigurationStoresNothing) {
+    const Loaded adapter(make_point_io, three_slots, 2);
+    const Bytes assembly = chassis_header(4) + slot_entry(3, 123, encode({}));
+    ASSERT_FALSE(adapter.terms({102, 190, 101}, assembly).reconfigures);
+    (void)adapter.device->take_retained();
+    adapter.device->open({{102, 190, 101}, assembly}, enip::Role::input_only);
+    EXPECT_FALSE(adapter.device->take_retained());
+}
+
 TEST(PointIoFace, OnlyAConnectionWithTheHeaderSurvivesARemoval) {
     const Loaded adapter(make_point_io, three_slots, 2);
     adapter.device->on_source_lost(1, {});
@@ -84,6 +93,8 @@ TEST(PointIoFace, ARoutedMessageConfiguresAModuleUnlessItIsOwned) {
     EXPECT_EQ(ask(ssi, {0x0E, 4, 101, 3}).data, dints({300, 0}) + Bytes({2, 0}));
     adapter.own({102, 100, 101});
     EXPECT_EQ(write(wanted), General::object_state_conflict);
+    adapter.device->on_source_lost(0, {});
+    EXPECT_EQ(ask(ssi, {0x0E, 4, 101, 3}).result, General::device_state_conflict);
 }
 
 TEST(PointIoFace, TheApplicationSuppliesOtherSlots) {

@@ -56,6 +56,40 @@ TEST_F(Class1, ThereIsOneOwnerAndOnlyItReconfigures) {
     EXPECT_EQ(device.configuration, Bytes());
 }
 
+TEST_F(Class1, AnOwnerThatReconfiguresEndsTheOtherConnections) {
+    open(input_only());
+    EXPECT_EQ(verdict(input_only()), (Codes{1, 0x100}));
+    Open wanted = owner();
+    wanted.path = join({wanted.path, {0x80, 1, 5, 5}});
+    open(wanted);
+    EXPECT_EQ(verdict(input_only()), accepted);
+}
+
+TEST_F(Class1, ASlowMulticastObserverDoesNotShutOutTheOwner) {
+    Open observer = input_only();
+    Open controller = owner();
+    observer.produced_flags = controller.produced_flags = multicast;
+    observer.rpi_us = 100'000;
+    const Reply slow = ask(observer.message());
+    const Reply fast = ask(controller.message());
+    EXPECT_EQ(number(fast.data, 20, 4), 10000U);
+    EXPECT_NE(from(fast.data, 4, 4), from(slow.data, 4, 4));
+}
+
+TEST_F(Class1, AnObserversPollsDoNotPaceTheOwnersStream) {
+    Open observer = input_only();
+    Open controller = owner();
+    observer.produced_flags = controller.produced_flags = multicast;
+    observer.transport = 0x21;
+    open(controller);
+    const std::uint32_t id = open(observer);
+    pass(5ms);
+    const std::size_t before = packets.size();
+    adapter->receive_io(plc, io_packet(id, 1, u16(1)), now);
+    pass(1ms);
+    EXPECT_EQ(packets.size(), before);
+}
+
 TEST_F(Class1, ObserversCannotTakeTheOwnersPlace) {
     for (unsigned serial = 10; serial < 25; ++serial)
         open(input_only(serial));

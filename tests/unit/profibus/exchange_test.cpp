@@ -72,6 +72,14 @@ TEST_F(DpExchange, FreezeHoldsTheInputsOfItsInstant) {
     EXPECT_EQ(exchange(some_output).at(7), 100);
 }
 
+TEST_F(DpExchange, AMasterThatStartsAnewEndsFreezeAndSync) {
+    control(0x28);
+    start_up();
+    slots.inputs[0][0] = 99;
+    EXPECT_EQ(exchange(some_output).at(7), 99);
+    EXPECT_EQ(slots.outputs[0], some_image);
+}
+
 TEST_F(DpExchange, SyncHoldsTheOutputsUntilTheNextOne) {
     control(0x20, 0x01);
     exchange(some_output);
