@@ -33,7 +33,7 @@ def test_only_shared_directories_of_the_host_can_be_written(tmp_path):
     shared.mkdir()
     (tmp_path / "visible").write_text("seen")
     result = in_guest(f"cd {tmp_path} && cp visible private && cp private shared*/ && "
-                      f"! touch {RUN}", "--share", shared)
+                      "! touch /etc/new-file", "--share", shared)
     assert result.returncode == 0, result.stderr
     assert (shared / "private").read_text() == "seen"
     assert not (tmp_path / "private").exists()
