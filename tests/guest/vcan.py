@@ -1,9 +1,11 @@
 # SPDX-License-Identifier: MIT
 """A virtual CAN bus in a guest, and tshark's opinion of what went over it."""
 
+import os
 import socket
 import struct
 import subprocess
+from pathlib import Path
 
 from daemon import PATIENCE
 
@@ -55,6 +57,19 @@ class VirtualCan:
         identifier, size, data = FRAME.unpack(self.socket.recv(FRAME.size))
         self.frames.append((identifier, data[:size]))
         return self.frames[-1]
+
+
+def frames_of_guest_tests(tests, scratch):
+    """Runs those tests in a guest, and gives the frames that they recorded."""
+    record = scratch / "frames.csv"
+    paths = [f"{name}={os.environ[name]}" for name in ("PYTHONPATH", "NODE_PATH")]
+    subprocess.run([
+        Path(__file__).resolve().parents[2] / "tools/vm/run", "--kernel", "uml", "--virtual-time",
+        "--timeout", "900", "--share", scratch, "--", "env", f"FRAMES={record}", *paths,
+        "/usr/bin/python3", "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", tests,
+    ], check=True)
+    lines = [line.split(",") for line in record.read_text().splitlines()]
+    return [(int(identifier), bytes.fromhex(data)) for identifier, data in lines]
 
 
 def dissect(frames, protocol, fields, directory):

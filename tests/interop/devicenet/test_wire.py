@@ -1,11 +1,9 @@
 # SPDX-License-Identifier: MIT
 """Runs the tests in guest/ on vcan, and has tshark judge their frames."""
 
-import os
-import subprocess
 from pathlib import Path
 
-from vcan import dissect
+from vcan import dissect, frames_of_guest_tests
 
 HERE = Path(__file__).resolve().parent
 FIELDS = ["_ws.col.Protocol", "_ws.malformed", "_ws.expert", "_ws.col.Info",
@@ -14,15 +12,7 @@ CUT_SHORT = (0x42F, b"\x00\x44")
 
 
 def test_the_master_is_served_and_no_frame_is_malformed(tmp_path):
-    record = tmp_path / "frames.csv"
-    subprocess.run([
-        HERE.parents[2] / "tools/vm/run", "--kernel", "uml", "--virtual-time", "--timeout", "900",
-        "--share", tmp_path, "--", "env", f"FRAMES={record}",
-        f"PYTHONPATH={os.environ['PYTHONPATH']}",
-        "/usr/bin/python3", "-B", "-m", "pytest", "-q", "-p", "no:cacheprovider", HERE / "guest",
-    ], check=True)
-    lines = [line.split(",") for line in record.read_text().splitlines()]
-    frames = [(int(identifier), bytes.fromhex(data)) for identifier, data in lines]
+    frames = frames_of_guest_tests(HERE / "guest", tmp_path)
 
     *rows, control = dissect([*frames, CUT_SHORT], "devicenet", FIELDS, tmp_path)
     assert control["_ws.malformed"]
