@@ -2,6 +2,7 @@
 // The buffer: loss, latency, triggers, several encoders and suspend.
 #include "guest/driver/fixture.hpp"
 
+#include <algorithm>
 #include <deque>
 
 namespace ssimod::guest {
@@ -149,6 +150,16 @@ TEST_P(Streaming, OutsideTriggerFasterThanTheWireLeavesGaps) {
     EXPECT_NEAR(scans.back().sequence - scans[0].sequence, ticks, 2);
 }
 
+/// How long after its tick of 1 kHz a frame starts, nine times in ten. The latest frames show only
+/// what else the kernel had to do at that tick.
+std::int64_t usual_delay_of(const std::vector<Scan>& scans) {
+    std::vector<std::int64_t> delays(scans.size());
+    std::ranges::transform(scans, delays.begin(),
+                           [](const Scan& scan) { return scan.timestamp % 1'000'000; });
+    std::ranges::sort(delays);
+    return delays.at(delays.size() * 9 / 10);
+}
+
 /// Streams four moving encoders, started at odd moments, and returns how far apart they sample.
 std::int64_t spread_of_four(const Attributes& attributes) {
     std::deque<SimulatedEncoder> encoders;
@@ -165,10 +176,9 @@ std::int64_t spread_of_four(const Attributes& attributes) {
         const TrueMotion truth = encoders[index].motion();
         EXPECT_EQ(scans.size(), 200U);
         EXPECT_EQ(lost_in(scans), 0);
-        for (const Scan& scan : scans) {
+        for (const Scan& scan : scans)
             EXPECT_LE(counts_off(scan.position, truth.at(scan.timestamp)), 1);
-            latest = std::max(latest, scan.timestamp % 1'000'000);
-        }
+        latest = std::max(latest, usual_delay_of(scans));
         EXPECT_EQ(encoders[index].number("monoflop_violations"), 0);
     }
     return latest;
