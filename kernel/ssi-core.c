@@ -33,7 +33,7 @@ u32 ssi_max_clock_hz(const struct ssi_encoder *enc)
 
 int ssi_check_format(struct ssi_encoder *enc)
 {
-	const char *problem = ssi_settings_problem(&enc->settings);
+	const char *problem = ssi_format_problem(&enc->settings.format);
 
 	if (!problem)
 		return 0;

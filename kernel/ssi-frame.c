@@ -41,7 +41,9 @@ const char *ssi_format_problem(const struct ssi_format *format)
 	__u64 outside = ~ssi_low_bits(format->frame_bits);
 	__u32 steps = format->gray_excess_steps;
 
-	if (format->frame_bits < 1 || format->frame_bits > SSI_FRAME_BITS_MAX)
+	if (!format->frame_bits)
+		return "frame_bits is not set";
+	if (format->frame_bits > SSI_FRAME_BITS_MAX)
 		return "frame_bits must be 1 to 64";
 	if (format->position_bits < 1 || format->position_bits > format->frame_bits)
 		return "position_bits must be 1 to frame_bits";

@@ -74,7 +74,7 @@ static void ssi_sampler_take_frame(struct ssi_encoder *enc, ktime_t now,
 	*sample = (struct ssi_sample){ .time = now, .position = SSI_NO_POSITION };
 
 	/* Only a latch edge can come while the format is half written. */
-	if (!sampler->streaming && ssi_settings_problem(settings)) {
+	if (!sampler->streaming && ssi_format_problem(&settings->format)) {
 		sample->status = SSI_STATUS_RANGE;
 		return;
 	}

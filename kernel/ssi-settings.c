@@ -85,7 +85,6 @@ const struct ssi_setting ssi_setting_table[SSI_SET_COUNT] = {
 
 /* The pause suits the longest usual monoflop time, the stall limit the shortest. */
 static const struct ssi_settings ssi_default_settings = {
-	.format.frame_bits = 25,
 	.framing = { .lead_bits = 1, .trailing_check = true },
 	.sampling_hz = 1000,
 	.monoflop_us = 40,
@@ -112,12 +111,14 @@ int ssi_setting_set(struct ssi_settings *settings, enum ssi_setting_id id, u64 v
 {
 	const struct ssi_setting *setting = &ssi_setting_table[id];
 	void *member = (void *)settings + setting->offset;
+	u64 min = setting->min;
 
-	if (value < setting->min || value > setting->max || (setting->even && value & 1))
+	/* What started as not set may return to that, so that a trial can be undone. */
+	if (settings->length_open && (id == SSI_SET_FRAME_BITS || id == SSI_SET_POSITION_BITS))
+		min = 0;
+
+	if (value < min || value > setting->max || (setting->even && value & 1))
 		return -EINVAL;
-
-	if (id == SSI_SET_FRAME_BITS)
-		settings->frame_bits_known = true;
 
 	switch (setting->type) {
 	case SSI_TYPE_MASK:
@@ -131,15 +132,6 @@ int ssi_setting_set(struct ssi_settings *settings, enum ssi_setting_id id, u64 v
 	}
 
 	return 0;
-}
-
-/* Returns why no frame can be decoded with these settings, or NULL. */
-const char *ssi_settings_problem(const struct ssi_settings *settings)
-{
-	if (!settings->frame_bits_known)
-		return "the firmware gave no frame-bits, so frame_bits must be written first";
-
-	return ssi_format_problem(&settings->format);
 }
 
 int ssi_setting_parse(enum ssi_setting_id id, const char *text, u64 *value)
@@ -235,6 +227,11 @@ int ssi_settings_from_firmware(struct ssi_settings *settings, struct device *dev
 		if (ret)
 			return ret;
 	}
+
+	/* A guess at the length would give plausible wrong positions. */
+	settings->length_open = !format->frame_bits;
+	if (settings->length_open)
+		return 0;
 
 	if (!format->position_bits)
 		format->position_bits = max_t(int, format->frame_bits - format->position_shift, 1);

@@ -30,7 +30,7 @@ struct ssi_settings {
 	u32 latch_edges;
 	u32 latch_debounce_us;
 	bool reverse_direction;
-	bool frame_bits_known;	/* or else it is a placeholder */
+	bool length_open;	/* the firmware gave no frame-bits */
 };
 
 enum ssi_setting_id {
@@ -83,7 +83,6 @@ struct ssi_setting {
 
 extern const struct ssi_setting ssi_setting_table[SSI_SET_COUNT];
 
-const char *ssi_settings_problem(const struct ssi_settings *settings);
 int ssi_setting_parse(enum ssi_setting_id id, const char *text, u64 *value);
 int ssi_setting_set(struct ssi_settings *settings, enum ssi_setting_id id, u64 value);
 int ssi_setting_print(const struct ssi_settings *settings, enum ssi_setting_id id,

@@ -33,6 +33,11 @@ ssimod_link_gtest(unit-tsan ssimod-fieldbus-tsan)
 # GCC 12's TSan cannot cope with the address randomisation of recent kernels.
 add_test(NAME unit-tsan COMMAND setarch --addr-no-randomize $<TARGET_FILE:unit-tsan>)
 
+find_program(DTC dtc REQUIRED)
+add_custom_command(OUTPUT ${SSIMOD_BOARD_DTB} DEPENDS guest/board.dts
+                   COMMAND ${DTC} -o ${SSIMOD_BOARD_DTB} ${CMAKE_CURRENT_SOURCE_DIR}/guest/board.dts)
+add_custom_target(guest-board ALL DEPENDS ${SSIMOD_BOARD_DTB})
+
 ssimod_areas(areas guest)
 foreach(area IN LISTS areas)
   ssimod_gtest_program(guest-${area} guest/${area} ssimod fmt::fmt)

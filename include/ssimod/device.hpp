@@ -49,12 +49,13 @@ public:
 
     [[nodiscard]] const DeviceInfo& info() const noexcept;
 
-    /// As they are, even if they do not fit together; see validate().
+    /// As they are, even if they do not fit together; see validate(). If the firmware gave no
+    /// frame-bits, frame_bits and position_bits are 0 until they are set.
     [[nodiscard]] Settings settings() const;
 
     /// Writes all the settings, or none. While a program is streaming, only latch_edge and
-    /// latch_debounce_us can change; any other gives Error (busy). It also confirms an unchanged
-    /// frame_bits, which an encoder whose firmware gave none waits for.
+    /// latch_debounce_us can change; any other gives Error (busy). Only an encoder that started
+    /// with a frame_bits of 0 takes that back.
     void configure(const Settings& settings);
 
     [[nodiscard]] Counters counters() const;

@@ -109,8 +109,15 @@ Settings read_settings(Access& access) {
         // An encoder has only one of these.
         const bool optional = name == "counts_per_turn" || name == "resolution_nm";
         const std::string attribute(name);
-        set_setting(settings, name,
-                    optional ? access.find(attribute).value_or("0") : access.read(attribute));
+        const std::string value =
+            optional ? access.find(attribute).value_or("0") : access.read(attribute);
+        // These are not set until someone writes them, if the firmware gave no frame-bits.
+        if (name == "frame_bits" && value == "0")
+            settings.format.frame_bits = 0;
+        else if (name == "position_bits" && value == "0")
+            settings.format.position_bits = 0;
+        else
+            set_setting(settings, name, value);
     }
     return settings;
 }
@@ -135,11 +142,6 @@ void write_settings(Access& access, const Settings& from, const Settings& to) {
         }
         written.emplace_back(name);
     }
-}
-
-void confirm_frame_bits(Access& access, const Settings& settings) {
-    // It fails beside a stream or without permission, which is no error where nothing changes.
-    (void)access.write("frame_bits", get_setting(settings, "frame_bits"));
 }
 
 } // namespace ssimod::source

@@ -78,8 +78,5 @@ void check_against_hardware(const DeviceInfo& info, const Settings& settings);
 [[nodiscard]] bool differ_only_in_latch(Settings one, const Settings& other) noexcept;
 /// Writes what differs from `from`; after a failure, puts that back.
 void write_settings(Access& access, const Settings& from, const Settings& to);
-/// If its firmware gave no frame-bits, an encoder takes no frames until frame_bits is written, even
-/// with the value that it shows.
-void confirm_frame_bits(Access& access, const Settings& settings);
 
 } // namespace ssimod::source

@@ -7,6 +7,14 @@
 #include <fmt/core.h>
 
 namespace ssimod {
+namespace {
+
+Settings with_any_format(Settings settings) noexcept {
+    settings.format = {};
+    return settings;
+}
+
+} // namespace
 
 struct Device::Impl {
     std::shared_ptr<source::Access> access;
@@ -47,7 +55,8 @@ Settings Device::settings() const {
 }
 
 void Device::configure(const Settings& settings) {
-    validate(settings);
+    // No frame is taken without a length, and the driver knows whether it may go without one.
+    validate(settings.format.frame_bits == 0 ? with_any_format(settings) : settings);
     source::check_against_hardware(impl_->info, settings);
     Settings current = this->settings();
     source::Claim claim;
@@ -56,7 +65,6 @@ void Device::configure(const Settings& settings) {
         current = this->settings();
     }
     source::write_settings(*impl_->access, current, settings);
-    source::confirm_frame_bits(*impl_->access, settings);
 }
 
 Counters Device::counters() const {

@@ -56,13 +56,10 @@ public:
     void configure(const Settings& settings) override {
         // Another program may have changed the latch's settings.
         settings_ = read_settings(*access_);
-        if (settings == settings_) {
-            confirm_frame_bits(*access_, settings_);
+        if (settings == settings_)
             return;
-        }
         check_against_hardware(read_info(*access_), settings);
         stop();
-        confirm_frame_bits(*access_, settings_);
         converter_.restart(settings_.sampling_frequency);
         try {
             start_with(settings);

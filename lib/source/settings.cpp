@@ -147,6 +147,10 @@ Settings with_request(Settings settings, const FormatRequest& request) noexcept 
 }
 
 void validate(const Settings& settings) {
+    if (settings.format.frame_bits == 0) {
+        throw Error(Error::Kind::invalid,
+                    "frame_bits is not set; give it, from 1 to 64, or run 'ssimod detect'");
+    }
     for (const SettingRule& rule : setting_rules) {
         if (!allows(rule, rule.get(settings)))
             throw refusal(rule, std::to_string(rule.get(settings)));

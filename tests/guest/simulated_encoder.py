@@ -58,3 +58,14 @@ class SimulatedEncoder(Attributes):
 
     def __exit__(self, *exception):
         self.close()
+
+
+class BareEncoder(SimulatedEncoder):
+    """An SPI device that the firmware does not describe, taken over as boards.md says."""
+
+    def __init__(self, **values):
+        super().__init__("bare", device_tree_node="/bare-board", **values)
+        bus = Attributes(Path("/sys/bus/spi"))
+        [device] = bus.path.glob("devices/*")
+        Attributes(device).set(driver_override="ssi-encoder-spi")
+        bus.set(drivers_probe=device.name)

@@ -1,5 +1,6 @@
 # SPDX-License-Identifier: MIT
 set(SSIMOD_VM_RUN ${PROJECT_SOURCE_DIR}/tools/vm/run)
+set(SSIMOD_BOARD_DTB ${PROJECT_BINARY_DIR}/board.dtb)
 set(SSIMOD_NODE_PATH ${PROJECT_BINARY_DIR}/npm-clients/node_modules)
 
 # Sets OUT to the names of the directories in PARENT.
@@ -29,9 +30,10 @@ function(ssimod_gtest_program name directory)
   ssimod_link_gtest(${name} ${ARGN})
 endfunction()
 
-# ssimod_guest_test(NAME [KERNEL uml|debian|...] [VIRTUAL_TIME] COMMAND ...)
+# ssimod_guest_test(NAME [KERNEL uml|debian|...] [VIRTUAL_TIME] [BOARD] COMMAND ...)
+# BOARD boots UML with the device tree in tests/guest/board.dts.
 function(ssimod_guest_test name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg VIRTUAL_TIME KERNEL COMMAND)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "VIRTUAL_TIME;BOARD" KERNEL COMMAND)
   if(NOT arg_KERNEL)
     set(arg_KERNEL uml)
   endif()
@@ -39,19 +41,20 @@ function(ssimod_guest_test name)
   if(arg_VIRTUAL_TIME)
     list(APPEND options --virtual-time)
   endif()
+  if(arg_BOARD)
+    list(APPEND options --dtb ${SSIMOD_BOARD_DTB})
+  endif()
   add_test(NAME ${name} COMMAND ${SSIMOD_VM_RUN} ${options} -- ${arg_COMMAND}
            WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 endfunction()
 
-# ssimod_pytest(NAME PATH [GUEST kernel] [VIRTUAL_TIME]); PATH is relative to the caller.
+# ssimod_pytest(NAME PATH [GUEST kernel [VIRTUAL_TIME] [BOARD]]); PATH is relative to the caller.
 function(ssimod_pytest name path)
-  cmake_parse_arguments(PARSE_ARGV 2 arg VIRTUAL_TIME GUEST "")
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" GUEST "")
   set(command env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/guest NODE_PATH=${SSIMOD_NODE_PATH}
       /usr/bin/python3 -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${path})
-  if(arg_GUEST AND arg_VIRTUAL_TIME)
-    ssimod_guest_test(${name} KERNEL ${arg_GUEST} VIRTUAL_TIME COMMAND ${command})
-  elseif(arg_GUEST)
-    ssimod_guest_test(${name} KERNEL ${arg_GUEST} COMMAND ${command})
+  if(arg_GUEST)
+    ssimod_guest_test(${name} ${arg_UNPARSED_ARGUMENTS} KERNEL ${arg_GUEST} COMMAND ${command})
   else()
     add_test(NAME ${name} COMMAND ${command} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES ENVIRONMENT_MODIFICATION

@@ -75,6 +75,8 @@ std::string shown(std::optional<double> velocity) {
 
 std::string shown(const Settings& settings) {
     const FrameFormat& format = settings.format;
+    if (format.frame_bits == 0)
+        return "not set";
     std::string text = fmt::format("{} bits, {}", format.frame_bits, get_setting(settings, "code"));
     if (format.position_bits != format.frame_bits)
         text = fmt::format("{} of {}", format.position_bits, text);

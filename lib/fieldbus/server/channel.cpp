@@ -35,19 +35,13 @@ bool out_of_time(std::optional<Time>& deadline) {
     return time > *deadline;
 }
 
-/// No stream starts on a format that does not fit together, or on a frame length that nobody gave.
+/// No stream starts on a format that does not fit together, or that has no length yet.
 void prepare_format(ssimod::Device& encoder, const ChannelConfig& config,
                     const std::optional<FormatRequest>& request) {
     Settings settings = encoder.settings();
-    const bool misfit = format_problem(settings.format).has_value();
-    const bool length_given = std::ranges::any_of(
-        config.settings, [](const auto& setting) { return setting.first == "frame_bits"; });
-    if (misfit && request)
-        settings.format = request->format;
-    else if (misfit || length_given)
-        settings.format = with_values(settings, config.settings).format;
-    else if (!request)
+    if (!format_problem(settings.format))
         return;
+    settings.format = request ? request->format : with_values(settings, config.settings).format;
     encoder.configure(settings);
 }
 

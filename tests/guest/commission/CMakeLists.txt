@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: MIT
-ssimod_pytest(guest-commission . GUEST uml VIRTUAL_TIME)
+ssimod_pytest(guest-commission . GUEST uml VIRTUAL_TIME BOARD)

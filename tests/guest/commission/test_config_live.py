@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 from cli import DEADLINE_S, records, ssimod
-from simulated_encoder import SimulatedEncoder
+from simulated_encoder import BareEncoder, SimulatedEncoder
 
 
 @pytest.fixture(name="encoder")
@@ -58,6 +58,22 @@ def test_saved_settings_come_back_as_udev_asks_for_them(encoder):
     assert encoder.driver.number("sampling_frequency") == 1000
     ssimod("config", "--restore", encoder.driver.path.name)
     assert encoder.driver.number("sampling_frequency") == 50
+
+
+def test_no_command_makes_up_a_frame_length(tmp_path, monkeypatch):
+    monkeypatch.setenv("SSIMOD_CONFIG_DIR", str(tmp_path))
+    with BareEncoder(frame_bits=13, position=1000) as encoder:
+        ssimod("config", "--restore", "bare")
+        for words in ["config", "code=gray"], ["config", "--save"], ["record"]:
+            assert "frame_bits is not set" in ssimod(*words, status=2).stderr
+        assert "ssimod detect" in ssimod("doctor", status=3).stdout
+        [row] = records(ssimod("list", "--json"))
+        assert (row["position"], row["problem"]) == (None, "frame_bits is not set")
+        with pytest.raises(OSError):
+            encoder.driver.get("in_angl0_raw")
+
+        ssimod("config", "frame_bits=13")
+        assert encoder.driver.number("in_angl0_raw") == 1000
 
 
 def test_what_it_prints_is_a_file_for_it(encoder, tmp_path):

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 from cli import DEADLINE_S, records, ssimod
-from simulated_encoder import SimulatedEncoder
+from simulated_encoder import BareEncoder, SimulatedEncoder
 
 FORMAT = ("frame_bits", "position_shift", "position_bits", "code", "parity")
 # From the vendors' descriptions, not from the profiles.
@@ -85,6 +85,16 @@ def test_reads_the_length_off_the_trailing_level(bus):
         assert ('"ssi-encoder-gpio"' if bus == "gpio" else '"ssi-encoder"') in output
         assert 'parity = "odd";' in output
         assert settings_of(encoder) == before
+
+
+def test_needs_no_format_to_start_from_and_leaves_none_unasked():
+    with BareEncoder(frame_bits=13, code="gray", position=-300) as encoder:
+        detect_while_turning(encoder)
+        assert encoder.driver.number("frame_bits") == 0
+        encoder.set(position=-300)
+        detect_while_turning(encoder, "--apply")
+        encoder.set(position=1234)
+        assert encoder.driver.number("in_angl0_raw") == 1234
 
 
 def test_applies_nothing_while_turn_bits_are_open(tmp_path):

@@ -15,11 +15,4 @@ ssimod_driver_test(subsets Subsets.*)
 ssimod_driver_test(stress Stress*)
 ssimod_driver_test(stock-kernel Readdev.*:Latch.*:SeveralEncoders.* KERNEL debian)
 ssimod_driver_test(soak Soak.* KERNEL debian)
-
-find_program(DTC dtc REQUIRED)
-add_custom_command(OUTPUT board.dtb DEPENDS board.dts
-                   COMMAND ${DTC} -o board.dtb ${CMAKE_CURRENT_SOURCE_DIR}/board.dts)
-add_custom_target(driver-board-dtb ALL DEPENDS board.dtb)
-add_test(NAME driver-device-tree
-         COMMAND ${SSIMOD_VM_RUN} --kernel uml --virtual-time --dtb ${CMAKE_CURRENT_BINARY_DIR}/board.dtb
-                 -- guest-driver --gtest_brief=1 --gtest_filter=DeviceTree.*)
+ssimod_driver_test(device-tree DeviceTree.* BOARD)

@@ -60,9 +60,14 @@ TEST(DeviceTree, DeviceTakenOverWithNoPropertiesGivesNoPositionUntilItHasALength
     AttributeDirectory{"/sys/bus/spi"}.set("drivers_probe", device.filename().string());
 
     const SimulatedEncoder encoder("bare");
-    EXPECT_EQ(encoder.driver.try_get("in_angl0_raw").first, EINVAL);
-    encoder.driver.set("frame_bits", 25);
+    for (const char* name : {"frame_bits", "position_bits"}) {
+        EXPECT_EQ(encoder.driver.number(name), 0);
+        EXPECT_EQ(encoder.driver.try_get("in_angl0_raw").first, EINVAL);
+        encoder.driver.set(name, 25);
+    }
     EXPECT_EQ(position_of(encoder), 1000);
+    encoder.driver.set("frame_bits", 0);
+    EXPECT_EQ(encoder.driver.try_get("in_angl0_raw").first, EINVAL);
 }
 
 TEST(DeviceTree, BadPropertiesFailProbeByName) {

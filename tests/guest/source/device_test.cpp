@@ -2,7 +2,6 @@
 #include "rig.hpp"
 
 #include <sys/fsuid.h>
-#include <sys/inotify.h>
 #include <sys/stat.h>
 
 namespace ssimod::test {
@@ -93,20 +92,14 @@ TEST_P(LocalRoute, AWriteThatFailsHalfwayIsUndone) {
     EXPECT_EQ(device.settings(), old);
 }
 
-TEST_P(LocalRoute, ConfigureWritesAnUnchangedFrameBits) {
+TEST_P(LocalRoute, ALengthFromTheFirmwareCannotBeUnset) {
     Device device(spec);
-    const int writes = ::inotify_init1(IN_NONBLOCK);
-    ASSERT_GE(::inotify_add_watch(writes, (encoder.driver.path / "frame_bits").c_str(), IN_MODIFY),
-              0);
-    device.configure(device.settings());
-    inotify_event event{};
-    EXPECT_GT(::read(writes, &event, sizeof event), 0);
-    ::close(writes);
-
-    Source source(spec);
-    device.configure(device.settings());
-    source.configure(source.settings());
-    expect_truth(source, 20);
+    const Settings old = device.settings();
+    Settings unset = old;
+    unset.format.frame_bits = 0;
+    unset.monoflop_us += 1;
+    EXPECT_TRUE(fails(Error::Kind::invalid, "frame_bits", [&] { device.configure(unset); }));
+    EXPECT_EQ(device.settings(), old);
 }
 
 TEST_P(LocalRoute, MissingPermissionNamesTheGroup) {

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from daemon import Daemon, example_configs
 from dp_master import Master
-from simulated_encoder import SimulatedEncoder
+from simulated_encoder import BareEncoder, SimulatedEncoder
 from vcan import VirtualCan
 
 ERR_SSI = 0x02
@@ -33,8 +33,8 @@ def master(directory):
         yield master
 
 
-def serve_axis(master, **options):
-    return Daemon("xn-1ssi-profibus.toml", "--serial", master.port, "--source", "iio:axis",
+def serve_axis(master, source="iio:axis", **options):
+    return Daemon("xn-1ssi-profibus.toml", "--serial", master.port, "--source", source,
                   state_dir=master.port.parent, **options)
 
 
@@ -82,6 +82,12 @@ def test_a_leftover_format_that_does_not_fit_is_replaced(master):
         with serve_axis(master):
             master.start_up(GRAY_13_BITS)
             assert master.await_input(lambda seen: seen.status == 0).value == 1000
+
+
+def test_an_encoder_with_no_format_gets_the_masters(master):
+    with BareEncoder(frame_bits=13, code="gray", position=1000), serve_axis(master, "iio:bare"):
+        master.start_up(GRAY_13_BITS)
+        assert master.await_input(lambda seen: seen.status == 0).value == 1000
 
 
 def test_a_trial_leaves_the_real_offset_alone(master):

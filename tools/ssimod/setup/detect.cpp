@@ -102,16 +102,16 @@ void gather(Source& source, Time until, Capture& capture, std::optional<Recordin
     }
 }
 
-DetectOutcome detect_live(const std::string& spec, const Device& device, const Known& known,
+DetectOutcome detect_live(const std::string& spec, Device& device, const Known& known,
                           const Arguments& arguments, const Interrupt& interrupt) {
     const Duration timeout = arguments.duration("timeout").value_or(60s);
     const SettingsLoan loan(device);
-    Source source(spec, {.latency = 20ms});
     const Settings probe = commission::probe_settings(loan.original());
+    device.configure(probe);
+    Source source(spec, {.latency = 20ms});
     std::optional<RecordingWriter> file;
     if (const auto path = arguments.text("record"))
         file.emplace(*path, probe);
-    source.configure(probe);
     note("turn the shaft or move the sensor, both ways, slowly and faster; Ctrl-C stops");
 
     Capture capture(probe);

@@ -138,7 +138,7 @@ std::vector<Finding> examine(const std::string& spec, Duration duration,
              fmt::format("{} on {}", info.id, info.transport == Transport::spi ? "SPI" : "GPIO")});
         if (const auto problem = format_problem(device.settings().format)) {
             findings.push_back({"settings", Severity::fault, "bad-settings", std::string(*problem),
-                                "correct them with 'ssimod config'"});
+                                "correct them with 'ssimod config', or run 'ssimod detect'"});
             return findings;
         }
         Examiner examiner(spec, device, duration, interrupt);

@@ -19,7 +19,8 @@ public:
     explicit SettingsLoan(Device device)
         : device_(std::move(device)), original_(device_.settings()) {
         // What does not fit together could not be written back.
-        if (const auto problem = format_problem(original_.format))
+        const auto problem = format_problem(original_.format);
+        if (problem && original_.format.frame_bits != 0)
             refuse(std::string(*problem) + "; correct that with 'ssimod config' first");
     }
     SettingsLoan(const SettingsLoan&) = delete;
@@ -27,9 +28,7 @@ public:
 
     ~SettingsLoan() {
         try {
-            // A needless configure() would confirm a frame length that nobody gave.
-            if (device_.settings() != original_)
-                device_.configure(original_);
+            device_.configure(original_);
         } catch (const std::exception& error) {
             note("the encoder's settings could not be put back; check them with 'ssimod config'");
             note(error.what());
