@@ -7,6 +7,7 @@ FUZZ_SECONDS ?= 600
 
 need := tools/packaging/install-missing
 configure := cmake -S . -B build -G Ninja -DCMAKE_UNITY_BUILD=ON --log-level=WARNING
+kernels := uml debian debian-6.12 debian-rt arm64
 compile := cmake --build build --parallel $(JOBS)
 
 .PHONY: all demo test lint bench fuzz install deb clean configure-tests
@@ -23,7 +24,8 @@ demo:
 	tools/vm/run --kernel debian -- tools/demo
 
 test: configure-tests
-	tools/vm/run --kernel uml --prepare & $(compile); status=$$?; wait $$! && exit $$status
+	for kernel in $(kernels); do tools/vm/run --kernel $$kernel --prepare || exit; done & \
+		$(compile); status=$$?; wait $$! && exit $$status
 	ctest --test-dir build --parallel $(JOBS) --output-on-failure --no-tests=error --timeout 1200
 
 lint: configure-tests

@@ -2,6 +2,7 @@
 # These tests judge the driver alone, so they do without libssimod.
 set_target_properties(guest-driver PROPERTIES LINK_LIBRARIES
                       "iio;GTest::gmock;GTest::gtest;GTest::gtest_main")
+target_sources(guest-driver PRIVATE ../page_in.cpp)
 target_include_directories(guest-driver PRIVATE ${PROJECT_SOURCE_DIR}/include)
 
 function(ssimod_driver_test name filter)

@@ -10,7 +10,9 @@
 #include <sys/wait.h>
 
 #include <csignal>
+#include <fstream>
 #include <functional>
+#include <limits>
 #include <thread>
 
 namespace ssimod::test {
@@ -72,6 +74,8 @@ protected:
         // Should this ever run outside a guest, iiod must not listen on a network.
         for (const auto& interface : std::filesystem::directory_iterator("/sys/class/net"))
             ASSERT_FALSE(std::filesystem::exists(interface.path() / "device"));
+        // Fetch it whole now, and not page by page while it streams.
+        std::ifstream(SSIMOD_IIOD).ignore(std::numeric_limits<std::streamsize>::max());
         iiod.emplace([] {
             const int nowhere = ::open("/dev/null", O_WRONLY);
             ::dup2(nowhere, STDOUT_FILENO);

@@ -3,8 +3,10 @@
 
 import json
 import re
+import shutil
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
 import cli
 import daemon
@@ -15,6 +17,14 @@ from simulated_encoder import SimulatedEncoder
 
 # Virtual time races ahead while the guest waits for the host's files, as at each program's start.
 cli.DEADLINE_S = daemon.PATIENCE = 36_000
+
+
+@pytest.fixture(scope="module", autouse=True)
+def program_in_memory():
+    program = shutil.which("ssimod")
+    libraries = re.findall(r"=> (/.*) \(", subprocess.check_output(["ldd", program], text=True))
+    for path in (program, *libraries):
+        Path(path).read_bytes()
 
 
 @pytest.fixture(params=["spi", "gpio"])
