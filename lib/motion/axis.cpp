@@ -62,6 +62,12 @@ bool is_absolute(const AxisSettings& settings) noexcept {
 } // namespace
 
 struct Axis::Impl {
+    // Between two good samples.
+    struct Gap {
+        Duration length{};
+        std::uint64_t missed = 0;
+    };
+
     explicit Impl(const AxisSettings& wanted)
         : settings(checked(wanted)), scale(directed_scale(settings)),
           factor(static_cast<double>(scale.multiplier) / static_cast<double>(scale.divisor)),
@@ -96,6 +102,7 @@ struct Axis::Impl {
 
     void forget_samples() noexcept {
         steady = false;
+        first_gap = {};
         turns = {settings.modulus};
         filter.reset();
         window = fresh_window;
@@ -116,23 +123,27 @@ struct Axis::Impl {
             origin = turns.total - motion::shortest_step(origin, turns.reading, settings.modulus);
     }
 
-    [[nodiscard]] bool may_hide_rollover(Duration interval) const noexcept {
-        const double dt = motion::seconds(interval);
-        if (interval.count() < 0)
+    [[nodiscard]] bool may_hide_rollover(const Gap& gap) const noexcept {
+        const double dt = motion::seconds(gap.length);
+        if (gap.length.count() < 0)
             return true;
         if (settings.max_speed != 0)
             return dt >= rollover_after;
-        if (missed == 0 && !pace.is_gap(dt))
+        if (gap.missed == 0 && !pace.is_gap(dt))
             return false;
+        if (!pace.known() && static_cast<double>(gap.missed) >= motion::periods_per_gap)
+            return true;
         // Half a turn is the limit; the other quarter is for what the estimate cannot know.
-        return interval > settings.max_gap ||
+        return gap.length > settings.max_gap ||
                4 * pace.reach(dt) >= static_cast<double>(settings.modulus);
     }
 
     void check_gap(const Sample& sample, std::int64_t counts) noexcept {
         const Duration interval = motion::elapsed(time, sample.time);
         pace.learn_from(filter);
-        if (may_hide_rollover(interval))
+        if (!pace.known() && !absolute && interval > first_gap.length)
+            first_gap = {interval, missed};
+        if (may_hide_rollover({interval, missed}))
             lose_track();
         else
             pace.note_step(motion::seconds(interval),
@@ -140,6 +151,12 @@ struct Axis::Impl {
         if (missed == 0 && !sample.latch_time)
             pace.note_interval(motion::seconds(interval));
         steady_below = std::min(rollover_after, pace.gap_after());
+    }
+
+    // The first interval can be judged only once the period and the speed are known.
+    void check_first_gap() noexcept {
+        pace.learn_from(filter);
+        turns_lost = turns_lost || may_hide_rollover(std::exchange(first_gap, {}));
     }
 
     Problem check_jump(JumpCheck& check, std::int64_t counts) noexcept {
@@ -182,6 +199,8 @@ struct Axis::Impl {
             filter.update(time, turns.total);
         if (window)
             window->update(time, turns.total);
+        if (first_gap.length.count() != 0 && filter.settled())
+            check_first_gap();
         return Problem::none;
     }
 
@@ -298,6 +317,7 @@ struct Axis::Impl {
     motion::TurnCounter turns;
     motion::TrackingFilter filter;
     motion::Pace pace;
+    Gap first_gap;
     motion::PositionRing history;
     Time time{};               // of the last good sample
     std::uint64_t missed = 0;  // samples lost or unusable since then

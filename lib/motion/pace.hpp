@@ -42,6 +42,7 @@ public:
 
     void forget_speed() noexcept { speed_ = acceleration_ = 0; }
 
+    [[nodiscard]] bool known() const noexcept { return period_ != HUGE_VAL; }
     [[nodiscard]] double gap_after() const noexcept { return periods_per_gap * period_; }
     [[nodiscard]] bool is_gap(double dt) const noexcept { return dt > gap_after(); }
     [[nodiscard]] bool after_gap() const noexcept { return gaps_ != 0; }

@@ -180,6 +180,20 @@ TEST(Axis, TakesSlowSamplingForNoGapUnlessSamplesAreLost) {
     EXPECT_FALSE(axis.update(after_loss));
 }
 
+// At 100 counts/ms, 50 ms look like 3192 counts back.
+TEST(Axis, DoubtsAGapRightAfterTheFirstSample) {
+    Axis counted({.modulus = 8192});
+    ASSERT_TRUE(counted.update(good(0ms, 0)));
+    Sample after_loss = good(50ms, 5000);
+    after_loss.lost = 49;
+    EXPECT_FALSE(counted.update(after_loss));
+
+    Axis uncounted({.modulus = 8192});
+    ASSERT_TRUE(uncounted.update(good(0ms, 0)));
+    EXPECT_EQ(feed(uncounted, {5000, 5100, 5200, 5300, 5400, 5500}, 60s).back(), none);
+    EXPECT_EQ(uncounted.problem(), Problem::turns_lost);
+}
+
 TEST(Axis, JudgesAGapByTheStatedHighestSpeed) {
     const AxisSettings settings{.modulus = 8000, .max_speed = 1000};
     EXPECT_EQ(position(cruising(settings, 0).update(good(4099ms, 4001))), -3999);
