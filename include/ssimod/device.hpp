@@ -55,7 +55,7 @@ public:
 
     /// Writes all the settings, or none. While a program is streaming, only latch_edge and
     /// latch_debounce_us can change; any other gives Error (busy). Only an encoder that started
-    /// with a frame_bits of 0 takes that back.
+    /// with a frame_bits of 0 takes that back. Direct reads fail while a format is half written.
     void configure(const Settings& settings);
 
     [[nodiscard]] Counters counters() const;

@@ -9,8 +9,37 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <iterator>
 
 namespace ssimod::source {
+namespace {
+
+struct Write {
+    std::string name;
+    std::string from;
+    std::string to;
+};
+
+/// Half of one format and half of another would give direct readers wrong positions. So the
+/// position is shifted out of the frame first, and they get errors until the last write.
+std::vector<Write> plan_writes(const Settings& from, const Settings& to) {
+    std::vector<Write> writes;
+    for (const std::string_view name : setting_names()) {
+        Write write{std::string(name), get_setting(from, name), get_setting(to, name)};
+        if (write.from != write.to)
+            writes.push_back(std::move(write));
+    }
+    if (from.format == to.format || writes.size() == 1)
+        return writes;
+    const std::string shift = "position_shift";
+    const std::string outside = "63";
+    std::erase_if(writes, [&shift](const Write& write) { return write.name == shift; });
+    writes.insert(writes.begin(), {shift, get_setting(from, shift), outside});
+    writes.push_back({shift, outside, get_setting(to, shift)});
+    return writes;
+}
+
+} // namespace
 
 void check_against_hardware(const DeviceInfo& info, const Settings& settings) {
     std::string problem;
@@ -129,18 +158,16 @@ bool differ_only_in_latch(Settings one, const Settings& other) noexcept {
 }
 
 void write_settings(Access& access, const Settings& from, const Settings& to) {
-    std::vector<std::string> written;
-    for (const std::string_view name : setting_names()) {
-        const std::string value = get_setting(to, name);
-        if (value == get_setting(from, name))
+    const std::vector<Write> writes = plan_writes(from, to);
+    for (auto write = writes.begin(); write != writes.end(); ++write) {
+        const int error = access.write(write->name, write->to);
+        if (error == 0)
             continue;
-        if (const int error = access.write(std::string(name), value); error != 0) {
-            // These writes fail only if the device has gone, which the first error tells.
-            for (const std::string& undone : written)
-                (void)access.write(undone, get_setting(from, undone));
-            throw access.error(error, fmt::format("set {} to {} on", name, value));
-        }
-        written.emplace_back(name);
+        // These writes fail only if the device has gone, which the first error tells.
+        for (auto done = std::make_reverse_iterator(write); done != writes.rend(); ++done)
+            (void)access.write(done->name, done->from);
+        throw access.error(
+            error, fmt::format("set {} to {} on", write->name, get_setting(to, write->name)));
     }
 }
 
