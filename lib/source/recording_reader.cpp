@@ -145,8 +145,12 @@ struct RecordingReader::Impl {
                                               "remove any thousands separators and extra cells",
                                               row.filled(), header.width));
             }
-            if (row.filled() > 0)
-                return true;
+            if (row.filled() == 0)
+                continue;
+            // Its last number may have lost digits.
+            if (lines.ended_within_line() && row.cells().size() < header.width)
+                throw lines.error("the row is cut short; complete it or remove it");
+            return true;
         }
         return false;
     }

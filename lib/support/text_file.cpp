@@ -164,6 +164,7 @@ std::optional<std::string_view> LineReader::next() {
         }
         if (line.size() < rest.size() || (ended_ && !line.empty())) {
             consumed_ += std::min(line.size() + 1, rest.size());
+            ended_within_line_ = line.size() == rest.size();
             ++line_;
             return line;
         }

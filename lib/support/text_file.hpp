@@ -55,6 +55,9 @@ public:
     /// The next line without its end, valid until the next call. Throws Error.
     [[nodiscard]] std::optional<std::string_view> next();
 
+    /// Whether the file ended in the line last read, without a line end.
+    [[nodiscard]] bool ended_within_line() const noexcept { return ended_within_line_; }
+
     /// Error (invalid): "NAME:LINE: `cause`", for the line last read.
     [[nodiscard]] Error error(std::string_view cause) const;
     [[nodiscard]] const std::string& name() const noexcept { return name_; }
@@ -70,6 +73,7 @@ private:
     std::size_t consumed_ = 0;
     std::uint64_t line_ = 0;
     bool ended_ = false;
+    bool ended_within_line_ = false;
 };
 
 } // namespace ssimod

@@ -3,6 +3,8 @@
 #pragma once
 
 #include <ssimod/axis.hpp>
+#include <ssimod/format.hpp>
+#include <ssimod/recording.hpp>
 #include <ssimod/sample.hpp>
 #include <ssimod/scale.hpp>
 #include <ssimod/unwrapper.hpp>
@@ -27,7 +29,12 @@ struct Followed {
 /// recording, so this goes on the shorter way round, and says so.
 class Follower final {
 public:
-    Follower(std::int64_t modulus, Scale scale);
+    /// Without `modulus` the position is the encoder's own, and the rollover of `format` serves
+    /// only velocity and latch. Throws Error (invalid) if `modulus` is more than `format` holds.
+    Follower(std::optional<std::int64_t> modulus, Scale scale, std::optional<FrameFormat> format);
+
+    /// Starts the motion afresh. If the modulus is now too large, there are no more positions.
+    void reformat(const FrameFormat& format);
 
     [[nodiscard]] Followed update(const Sample& sample);
 
@@ -35,10 +42,20 @@ public:
     [[noreturn]] void refuse_reading(std::string_view file, const Sample& sample) const;
 
 private:
-    Axis counts_;
-    Unwrapper unwrapper_;
+    [[nodiscard]] bool modulus_too_large() const noexcept;
+    [[nodiscard]] std::int64_t shown_counts(std::int64_t total) const noexcept;
+
+    std::optional<std::int64_t> modulus_;
     Scale scale_;
+    std::int64_t field_range_ = 0; ///< 0 if it is unknown, or too wide ever to roll over
+    bool field_signed_ = false;
+    Axis counts_;
+    Unwrapper unwrapper_{0};
+    bool has_counted_ = false;
     bool turns_uncertain_ = false;
 };
+
+/// The format that a recording's positions come from, if it says so.
+[[nodiscard]] std::optional<FrameFormat> recorded_format(const RecordingReader& recording);
 
 } // namespace ssimod::cli

@@ -5,6 +5,7 @@
 #include "output.hpp"
 #include "plot_summary.hpp"
 #include "plot_svg.hpp"
+#include "staged_file.hpp"
 
 #include "support/descriptor.hpp"
 #include "support/text.hpp"
@@ -31,10 +32,12 @@ Summary summarise(const std::string& path, const Arguments& arguments) {
     const Duration to = instant(arguments, "to").value_or(Duration::max());
     if (to <= from)
         refuse("--to must be later than --from");
-    Follower follower(modulus_value(arguments).value_or(0), scale_value(arguments));
-    Summary summary;
+    const auto modulus = modulus_value(arguments);
+    const Scale scale = scale_value(arguments);
 
     RecordingReader recording(path);
+    Follower follower(modulus, scale, recorded_format(recording));
+    Summary summary;
     auto sample = recording.read();
     if (!sample)
         refuse(in_quotes(path) + " has no rows, so there is nothing to draw");
@@ -52,8 +55,13 @@ Summary summarise(const std::string& path, const Arguments& arguments) {
 }
 
 void write_picture(const std::string& output, const std::string& svg, bool exists) {
-    const Descriptor file =
-        Descriptor::open(output, O_WRONLY | O_CREAT | (exists ? O_TRUNC : O_EXCL));
+    std::error_code absent;
+    if (const auto path = std::filesystem::canonical(output, absent);
+        is_regular_file(path, absent)) {
+        StagedFile(path, svg).commit();
+        return;
+    }
+    const Descriptor file = Descriptor::open(output, O_WRONLY | (exists ? 0 : O_CREAT | O_EXCL));
     try {
         write_all(file.get(), svg, output);
     } catch (const Error&) {

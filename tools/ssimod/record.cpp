@@ -32,9 +32,9 @@ public:
     Recorder(Duration duration, std::int64_t samples) : duration_(duration), wanted_(samples) {}
 
     /// Gives the last outcome. The file is never more than a turn of this loop behind.
-    ReadResult::Outcome run(Source& source, RecordingWriter& writer, const Interrupt& interrupt) {
+    ReadResult::Outcome run(Source& source, RecordingWriter& writer, const Interrupt& interrupt,
+                            Duration patience) {
         constexpr Duration turn = 100ms;
-        constexpr Duration patience = 3s;
         const Time start = std::chrono::steady_clock::now();
         Time heard = start;
         for (Time flushed = start;;) {
@@ -91,6 +91,9 @@ int run_record(const Arguments& arguments) {
         options.sampling_frequency =
             with_values({}, {{"sampling_frequency", *frequency}}).sampling_frequency;
     const std::string spec = one_source(arguments);
+    const bool recorded = spec.starts_with("file:");
+    if (recorded && arguments.has("sampling-frequency"))
+        refuse("a recording keeps its own rate; leave out --sampling-frequency");
     const std::string path = arguments.text("output").value_or("-");
     const auto if_exists = check_recording_path(path, spec, arguments.has("force"));
 
@@ -99,7 +102,7 @@ int run_record(const Arguments& arguments) {
     auto outcome = ReadResult::Outcome::end;
     try {
         RecordingWriter writer(path, source.settings(), if_exists);
-        outcome = recorder.run(source, writer, interrupt);
+        outcome = recorder.run(source, writer, interrupt, recorded ? Duration::max() : 3s);
         writer.flush();
     } catch (const Error&) {
         if (path == "-")

@@ -59,9 +59,8 @@ std::string replay_text(const ReplayRow& row) {
 
 class Replay final {
 public:
-    explicit Replay(const Arguments& arguments)
-        : name_(printable(arguments.operands().front())),
-          follower_(modulus_value(arguments).value_or(0), scale_value(arguments)),
+    Replay(const Arguments& arguments, Follower follower)
+        : name_(printable(arguments.operands().front())), follower_(std::move(follower)),
           json_(arguments.has("json")) {}
 
     /// A row that has no velocity yet waits for the next, which gives it one.
@@ -101,8 +100,10 @@ private:
 };
 
 int run_replay(const Arguments& arguments) {
-    Replay replay(arguments);
+    const auto modulus = modulus_value(arguments);
+    const Scale scale = scale_value(arguments);
     RecordingReader reader(arguments.operands().front());
+    Replay replay(arguments, {modulus, scale, recorded_format(reader)});
     try {
         while (const auto sample = reader.read())
             replay.add(*sample);

@@ -137,10 +137,14 @@ def test_replaces_a_file_only_when_told_and_never_for_bad_input(tmp_path):
     assert Picture(picture.read_text()).root.find("{*}title").text == "New"
 
 
-def test_a_failed_write_leaves_no_half_picture(tmp_path):
-    ssimod("plot", "-", "--output", tmp_path / "run.svg", input=csv([(0, 0)]), status=1,
+@pytest.mark.parametrize("before", [[], ["old"]])
+def test_a_failed_write_leaves_no_half_picture(tmp_path, before):
+    picture = tmp_path / "run.svg"
+    for text in before:
+        picture.write_text(text)
+    ssimod("plot", "-", "--output", picture, "--force", input=csv([(0, 0)]), status=1,
            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)))
-    assert not list(tmp_path.iterdir())
+    assert [path.read_text() for path in tmp_path.iterdir()] == before
 
 
 @pytest.mark.parametrize("rows, words, cause", [

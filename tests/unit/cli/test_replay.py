@@ -41,6 +41,31 @@ def test_velocity_is_scaled_and_has_no_spike_at_a_rollover(period_ns):
     assert [row["velocity"] for row in rows] == pytest.approx([-7.5e9 / period_ns] * 50)
 
 
+def recorded(settings, rows):
+    return (f"# ssimod-recording version=1 {settings}\n"
+            "time_ns,position,frame,status,latch_time_ns\n" +
+            "".join(f"{number * 10**6},{position},0,{rest}\n"
+                    for number, (position, rest) in enumerate(rows)))
+
+
+@pytest.mark.parametrize("settings, counts, latched", [
+    ("frame_bits=13", [8182, 8186, 8190, 2], 8191),
+    ("frame_bits=13 position_signed=1", [4086, 4090, 4094, -4094], 4095),
+    ("frame_bits=9 code=gray gray_excess_steps=360", [350, 354, 358, 2], 359),
+    ("frame_bits=13", [10002, 10006, 10010, 10014], 10011),
+])
+def test_the_recorded_format_gives_velocity_and_latch_across_a_rollover(settings, counts, latched):
+    rows = replay(recorded(settings, zip(counts, ["0,"] * 3 + ["0x40000,2250000"])))
+    assert [row["position"] for row in rows] == counts
+    assert [row["velocity"] for row in rows] == pytest.approx([4000] * 4)
+    assert rows[-1]["latch_position"] == latched
+
+
+def test_a_modulus_beyond_the_recorded_field_is_refused():
+    result = ssimod("replay", KEPT_SAMPLE, "--modulus", 8192, status=2)
+    assert "only 4096 values" in result.stderr and result.stdout == ""
+
+
 def test_faults_losses_and_latches_are_shown():
     rows = records(ssimod("replay", KEPT_SAMPLE, "--json"))
     assert [row["position"] for row in rows] == [2748, None, None, 2749, 2750]
@@ -49,7 +74,8 @@ def test_faults_losses_and_latches_are_shown():
     assert (rows[4]["latch_time_ns"], rows[4]["latch_position"]) == (7006380000, 2750)
     lines = ssimod("replay", KEPT_SAMPLE).stdout.splitlines()
     assert lines[1] == "7002000000 - - fault=parity"
-    assert lines[3] == "7006000000 2749 200 warning lost=2"
+    # Four samples are missing before any speed is known, so a turn may have passed.
+    assert lines[3] == "7006000000 2749 - warning lost=2"
 
 
 def test_a_gap_that_may_hide_a_rollover_is_flagged():
@@ -97,6 +123,7 @@ def test_a_spreadsheet_changes_nothing(content, tmp_path):
     (PLAIN + "3000000,3.000\n", ":4: position '3.000' has decimals or thousands separators"),
     (PLAIN + "3000000,3,000\n", ":4: the row has 3 cells"),
     (PLAIN + "3000000\n", ":4: position is missing"),
+    ("time_ns,position,note\n1,8190,a\n2,81", ":3: the row is cut short"),
     (PLAIN + ",3\n", ":4: time_ns is empty"),
     (PLAIN + "5,3\n", ":4: time_ns goes back"),
     (PLAIN + '3000000,"3\n', ":4: a quote is not closed"),

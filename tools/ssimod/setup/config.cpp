@@ -4,12 +4,11 @@
 #include "options.hpp"
 #include "output.hpp"
 #include "setup/shared.hpp"
+#include "staged_file.hpp"
 
 #include "commission/cable.hpp"
 #include "commission/profile.hpp"
 #include "commission/settings_text.hpp"
-#include "support/descriptor.hpp"
-#include "support/system_error.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>
@@ -17,9 +16,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <filesystem>
 
-#include <fcntl.h>
 #include <unistd.h>
 
 namespace ssimod::cli {
@@ -85,49 +82,6 @@ Settings wanted_settings(Settings settings, const ConfigRequest& request, bool l
                          settings.clock_frequency, profile.name));
     return settings;
 }
-
-/// The saved file, written beside its place and moved there only once the device has agreed.
-class StagedFile final {
-public:
-    StagedFile(std::string path, std::string_view text)
-        : path_(std::move(path)), draft_(fmt::format("{}.{}.new", path_, ::getpid())) {
-        std::error_code error;
-        std::filesystem::create_directories(std::filesystem::path(path_).parent_path(), error);
-        if (error)
-            throw failure(error.value());
-        const Descriptor file(
-            ::open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644));
-        if (!file)
-            throw failure(errno);
-        try {
-            write_all(file.get(), text, path_);
-            if (::fsync(file.get()) != 0)
-                throw failure(errno);
-        } catch (const Error&) {
-            ::unlink(draft_.c_str());
-            throw;
-        }
-    }
-    StagedFile(const StagedFile&) = delete;
-    StagedFile& operator=(const StagedFile&) = delete;
-    ~StagedFile() { ::unlink(draft_.c_str()); }
-
-    void commit() const {
-        if (::rename(draft_.c_str(), path_.c_str()) != 0)
-            throw failure(errno);
-        const std::string parent = std::filesystem::path(path_).parent_path();
-        ::fsync(Descriptor::open(parent, O_RDONLY | O_DIRECTORY).get());
-    }
-
-private:
-    [[nodiscard]] Error failure(int error) const {
-        return system_error(error, "save the settings as " + printable(path_),
-                            error == EACCES ? "use sudo" : "");
-    }
-
-    std::string path_;
-    std::string draft_;
-};
 
 void configure_and_save(Device& device, const Settings& before, const Settings& wanted) {
     validate(wanted);

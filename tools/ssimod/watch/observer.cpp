@@ -14,13 +14,6 @@ namespace {
 
 using namespace std::chrono_literals;
 
-/// Where the position field rolls over; 0 if it is too wide ever to.
-std::int64_t modulus_of(const FrameFormat& format) {
-    if (format.gray_excess_steps != 0)
-        return format.gray_excess_steps;
-    return format.position_bits <= 62 ? std::int64_t{1} << format.position_bits : 0;
-}
-
 class StreamObserver final : public Observer {
 public:
     StreamObserver(const std::string& spec, const Request& request)
@@ -45,8 +38,6 @@ public:
 
     void refresh() override {
         const Time time = std::chrono::steady_clock::now();
-        if (std::exchange(fed_, false))
-            heard_ = time;
         const Duration patience = 1s + Duration(2s) / source_.settings().sampling_frequency;
         if (!view().over && time - heard_ > patience)
             blank(State::timeout);
@@ -57,8 +48,7 @@ private:
         if (!spec.starts_with("file:"))
             return true;
         const std::string path = spec.substr(spec.find(':') + 1);
-        const RecordingReader reader(path == "-" ? "./-" : path);
-        return reader.settings() && reader.has_frames();
+        return recorded_format(RecordingReader(path == "-" ? "./-" : path)).has_value();
     }
 
     void count_and_take(const Sample& sample) {
@@ -69,7 +59,7 @@ private:
         tally.latches += sample.status.has(Status::latch) ? 1 : 0;
         for (const std::string_view fault : fault_names(sample.status))
             ++tally.faults[std::string(fault)];
-        fed_ = true;
+        heard_ = std::chrono::steady_clock::now();
         take(sample);
     }
 
@@ -82,7 +72,6 @@ private:
     }
 
     Source source_;
-    bool fed_ = false;
     Time heard_ = std::chrono::steady_clock::now();
 };
 
@@ -159,27 +148,24 @@ std::unique_ptr<Observer> Observer::open(const std::string& spec, const Request&
 }
 
 Observer::Observer(const std::string& spec, const Request& request)
-    : request_(request), follower_(request.modulus.value_or(0), request.scale),
+    : request_(request), follower_(request.modulus, request.scale, std::nullopt),
       view_{.source = spec} {}
 
 void Observer::adopt(const Settings& settings) {
-    if (!view_.settings || view_.settings->format != settings.format) {
-        follower_ = {request_.modulus.value_or(modulus_of(settings.format)), request_.scale};
+    if (!view_.settings) {
+        follower_ = {request_.modulus, request_.scale, settings.format};
+    } else if (view_.settings->format != settings.format) {
+        follower_.reformat(settings.format);
         blank(State::starting);
     }
     view_.settings = settings;
 }
 
 void Observer::take(const Sample& sample) {
-    Followed followed = follower_.update(sample);
-    // Without --modulus, the field's own rollover serves only the velocity.
-    if (!request_.modulus) {
-        followed.position =
-            sample.position ? scaled(*sample.position, request_.scale) : std::nullopt;
-        followed.turns_uncertain = false;
-    }
+    const Followed followed = follower_.update(sample);
     if (sample.position && !followed.position) {
-        blank(State::unfit, "the reading is beyond --modulus, or beyond 64 bits at this --scale");
+        blank(State::unfit, "the reading or the format does not fit --modulus, or the position is "
+                            "beyond 64 bits at this --scale");
     } else {
         blank(sample.position ? State::ok : State::fault);
         view_.followed = followed;
