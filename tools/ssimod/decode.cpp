@@ -17,7 +17,9 @@ namespace {
 
 std::uint64_t parse_frame(std::string_view text, const FrameFormat& format) {
     const auto frame = parse_integer<std::uint64_t>(text);
-    if (!frame) {
+    // 0101 is more likely bits from a scope than a hundred and one.
+    const bool bare_bits = text.size() > 1 && text[0] == '0' && text[1] >= '0' && text[1] <= '9';
+    if (!frame || bare_bits) {
         refuse(fmt::format("{} is not a frame; write up to 64 bits as 0x21C, 0b1101 or 540",
                            in_quotes(text)));
     }

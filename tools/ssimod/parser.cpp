@@ -48,9 +48,24 @@ std::vector<std::string> operands_among(const Command& command,
     return operands;
 }
 
+/// CLI11 would take "--force" for the file name in "--output --force".
+void refuse_forgotten_values(const Command& command, const std::vector<std::string>& words) {
+    const auto option_of = [&command](const std::string& word) {
+        return std::ranges::find_if(command.options,
+                                    [&word](const Option& one) { return word == "--" + one.name; });
+    };
+    for (std::size_t i = 0; i + 1 < words.size() && words[i] != "--"; ++i) {
+        const auto option = option_of(words[i]);
+        if (option != command.options.end() && !option->value.empty() &&
+            option_of(words[i + 1]) != command.options.end())
+            refuse_usage(command, fmt::format("--{} needs {}", option->name, option->value));
+    }
+}
+
 } // namespace
 
 std::optional<Arguments> parse(const Command& command, const std::vector<std::string>& words) {
+    refuse_forgotten_values(command, words);
     CLI::App app;
     app.allow_extras();
     for (const Option& option : command.options) {

@@ -22,7 +22,6 @@ POSITIONS = {
     "last step of an excess code": (
         "--frame-bits 9 --code gray --gray-excess-steps 360 0x16A", 359),
     "binary digits": ("--frame-bits=4 0b1101", 13),
-    "a leading zero is not octal": ("--frame-bits 8 010", 10),
 }
 
 
@@ -54,6 +53,7 @@ def test_a_line_for_each_frame():
     ("--frame-bits 65 1", "from 1 to 64"),
     ("--frame-bits 8 1 0x100", "leave out the start bit"),
     ("--frame-bits 8 1 -1", "'-1' is not a frame"),
+    ("--frame-bits 8 0101", "'0101' is not a frame"),
     ("--frame-bits 64 0x10000000000000000", "is not a frame"),
     ("--frame-bits 8 --position-shift 4 --position-bits 5 1", "does not fit"),
     ("--frame-bits 8 --code grey 1", "binary, gray"),

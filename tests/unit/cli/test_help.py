@@ -71,6 +71,8 @@ def test_bash_completion(line, offered, tmp_path):
     (["wacth"], 2, "did you mean 'watch'"),
     (["watch", "sim:", "--duration", "-1"], 2, "--duration must be"),
     (["watch", "sim:", "--duration"], 2, "--duration"),
+    (["record", "sim:", "--output", "--force"], 2, "--output needs FILE"),
+    (["record", "file:a.csv", "--sampling-frequency", "5"], 2, "keeps its own rate"),
     (["replay", "a", "b"], 2, "'b' is one word too many"),
     (["replay", "--", "--absent"], 1, "cannot open --absent"),
     (["replay", "/"], 2, "name a file"),
