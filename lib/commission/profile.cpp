@@ -25,11 +25,6 @@ struct BuiltIn {
     std::string_view text;
 };
 
-bool sets(const Profile& profile, std::string_view name) {
-    return std::ranges::any_of(profile.values,
-                               [name](const auto& value) { return value.first == name; });
-}
-
 void read_clock_range(config::Section& top, Profile& profile) {
     constexpr std::uint32_t slowest = 62'500;
     constexpr std::uint32_t fastest = 2'000'000;
@@ -113,6 +108,11 @@ std::string environment(const char* name) {
 }
 
 } // namespace
+
+bool sets(const Profile& profile, std::string_view name) {
+    return std::ranges::any_of(profile.values,
+                               [name](const auto& value) { return value.first == name; });
+}
 
 Profile parse_profile(std::string_view text, const std::string& name) {
     Profile keys_only;

@@ -25,6 +25,8 @@ struct Profile {
     SettingValues values;
 };
 
+[[nodiscard]] bool sets(const Profile& profile, std::string_view name);
+
 /// These throw Error, with the file and line.
 [[nodiscard]] Profile read_profile(const std::string& path);
 [[nodiscard]] Profile parse_profile(std::string_view text, const std::string& name);

@@ -52,6 +52,12 @@ def test_reads_a_users_profile(mine, encoding, newline):
         "parity": "none", "error_mask": "0x2", "active_low_mask": "0x2", "trailing_check": 0}
 
 
+def test_shows_a_profile_that_fits_only_some_encoders(mine):
+    (mine / "degrees.toml").write_text("gray_excess_steps = 360\n")
+    profile, = records(ssimod("profiles", "degrees", "--json"))
+    assert profile["settings"] == {"gray_excess_steps": 360}
+
+
 def test_the_fragment_uses_the_drivers_property_names(mine):
     (mine / "saw.toml").write_text(SAMPLE + "sampling_frequency = 50\n", encoding="utf-8")
     fragment = ssimod("profiles", "saw", "--emit", "dts").stdout

@@ -17,16 +17,25 @@ namespace {
 
 using commission::Profile;
 
+/// Whether a profile without a frame length fits depends on the encoder, so it is not checked.
+Settings shown_settings(const Profile& profile) {
+    if (sets(profile, "frame_bits"))
+        return with_profile({}, profile);
+    Settings settings;
+    settings.clock_frequency = std::clamp(settings.clock_frequency, profile.clock_frequency_min,
+                                          profile.clock_frequency_max);
+    for (const auto& [name, value] : profile.values)
+        set_setting(settings, name, value);
+    return settings;
+}
+
 /// The frame's settings, and whatever else the profile sets.
 std::vector<std::string_view> shown_names(const Profile& profile, const Settings& settings) {
     const std::vector<std::string_view> of_frame = commission::frame_setting_names(settings);
-    const auto sets = [&profile](std::string_view name) {
-        return std::ranges::any_of(profile.values,
-                                   [name](const auto& value) { return value.first == name; });
-    };
     std::vector<std::string_view> names = setting_names();
     std::erase_if(names, [&](std::string_view name) {
-        return !sets(name) && !(sets("frame_bits") && std::ranges::count(of_frame, name) > 0);
+        return !sets(profile, name) &&
+               !(sets(profile, "frame_bits") && std::ranges::count(of_frame, name) > 0);
     });
     return names;
 }
@@ -36,7 +45,7 @@ std::string trial_mark(const Profile& profile) {
 }
 
 void print_profile_json(const Profile& profile) {
-    const Settings settings = with_profile({}, profile);
+    const Settings settings = shown_settings(profile);
     const auto limit = [](std::uint32_t value, std::uint32_t none) {
         return value == none ? std::nullopt : std::optional(value);
     };
@@ -53,7 +62,7 @@ void print_profile_json(const Profile& profile) {
 }
 
 void print_profile(const Profile& profile, Emit form) {
-    const Settings settings = with_profile({}, profile);
+    const Settings settings = shown_settings(profile);
     const std::string_view comment = form == Emit::config ? "#" : "//";
     print_line(printable(fmt::format("{} {}: {}{}", comment, profile.name, profile.description,
                                      trial_mark(profile))));
