@@ -90,6 +90,19 @@ private:
         return true;
     }
 
+    [[nodiscard]] std::uint64_t all_frames() const noexcept {
+        return examination_.counted ? examination_.counted->frames : usual_.size();
+    }
+
+    [[nodiscard]] std::uint64_t frames_with(std::uint32_t mask) const noexcept {
+        if (!examination_.counted)
+            return usual_.count(mask);
+        std::uint64_t sum = 0;
+        for (const auto& [bit, count] : examination_.counted->by_status_bit)
+            sum += (bit & mask) != 0 ? count : 0;
+        return std::min(sum, all_frames());
+    }
+
     bool check_line() {
         if (usual_.samples.empty()) {
             fault("line", "no-frames", "the driver delivered no frame",
@@ -173,7 +186,7 @@ private:
         check_flags();
         check_transfers();
         if (findings_.size() == before)
-            add("frames", Severity::ok, "", fmt::format("no fault in {} frames", usual_.size()));
+            add("frames", Severity::ok, "", fmt::format("no fault in {} frames", all_frames()));
     }
 
     bool wrong_length() {
@@ -248,7 +261,7 @@ private:
     }
 
     void noise() {
-        const std::size_t caught = usual_.count(wire_faults);
+        const std::uint64_t caught = frames_with(wire_faults);
         const std::size_t spikes = usual_.spikes();
         if (caught + spikes == 0)
             return;
@@ -256,38 +269,38 @@ private:
         fault(
             "frames", "noise",
             fmt::format("bits flip: {} failed a check, and the position field spiked {} times",
-                        share(caught, usual_.size()), spikes),
+                        share(caught, all_frames()), spikes),
             fmt::format("check shield, termination and distance from motor cables, and lower "
                         "the clock{}",
                         guarded ? "" : "; set parity or double_read, or spikes pass as positions"));
     }
 
     void check_flags() {
-        if (const std::size_t count = usual_.count(Status::sensor); count > 0) {
+        if (const std::uint64_t count = frames_with(Status::sensor); count > 0) {
             const bool left_over = settings_.format == probe_settings(settings_).format;
             fault("frames", left_over ? "probe-settings" : "sensor-error",
                   left_over ? "a 'detect' or 'doctor' that was killed left its settings behind"
-                            : "the sensor raised its error flag in " + share(count, usual_.size()),
+                            : "the sensor raised its error flag in " + share(count, all_frames()),
                   left_over ? "run 'ssimod config --restore', or set them again"
                             : "check its magnet, scale or target; if it is well, check error_mask "
                               "and active_low_mask");
         }
-        if (const std::size_t count = usual_.count(Status::warning); count > 0) {
+        if (const std::uint64_t count = frames_with(Status::warning); count > 0) {
             add("frames", Severity::warning, "sensor-warning",
-                "the sensor raised its warning flag in " + share(count, usual_.size()),
+                "the sensor raised its warning flag in " + share(count, all_frames()),
                 "see its data sheet; often it is dirt, distance or temperature");
         }
     }
 
     void check_transfers() {
-        if (const std::size_t count = usual_.count(Status::stall); count > 0) {
-            add("frames", by_rate(count, usual_.size()), "stall",
-                "the clock stalled within " + share(count, usual_.size()),
+        if (const std::uint64_t count = frames_with(Status::stall); count > 0) {
+            add("frames", by_rate(count, all_frames()), "stall",
+                "the clock stalled within " + share(count, all_frames()),
                 "the host interrupts the clock; use SPI rather than GPIO, or a core that takes no "
                 "other interrupts");
         }
-        if (const std::size_t count = usual_.count(Status::bus); count > 0) {
-            fault("frames", "bus-error", "the transfer failed for " + share(count, usual_.size()),
+        if (const std::uint64_t count = frames_with(Status::bus); count > 0) {
+            fault("frames", "bus-error", "the transfer failed for " + share(count, all_frames()),
                   "see 'sudo dmesg' for the controller's complaint");
         }
     }

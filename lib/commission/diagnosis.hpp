@@ -5,6 +5,7 @@
 #include "commission/trial.hpp"
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +21,12 @@ struct Experiments {
     Trial overlong;     ///< probe_settings()
 };
 
+/// The driver's counts, which cover the frames of another program too.
+struct FrameCounts {
+    std::uint64_t frames = 0;
+    std::map<std::uint32_t, std::uint64_t> by_status_bit;
+};
+
 struct Examination {
     Trial usual;           ///< with the encoder's own settings
     bool streamed = false; ///< else `usual` holds single frames, beside another program's stream
@@ -27,6 +34,7 @@ struct Examination {
     std::uint64_t missed_ticks = 0;
     std::uint64_t overflows = 0;
     std::optional<Experiments> experiments;
+    std::optional<FrameCounts> counted; ///< where `usual` holds only some of the frames
 };
 
 enum class Severity { ok, skipped, warning, fault };

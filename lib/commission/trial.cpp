@@ -4,6 +4,7 @@
 #include "commission/position_field.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cstdlib>
 
 namespace ssimod::commission {
@@ -34,9 +35,19 @@ std::size_t Trial::spikes() const {
     // Well above a sensor's own noise, whatever its resolution.
     const std::int64_t least = std::max<std::int64_t>(16, std::int64_t{1} << field.high / 2);
     const std::vector<std::int64_t> values = fields();
+    // A rollover before the field is full is no spike.
+    const bool short_turn = !std::has_single_bit(settings.counts_per_turn) &&
+                            std::bit_width(settings.counts_per_turn) == field.high;
+    std::int64_t short_range = short_turn ? settings.counts_per_turn : 0;
+    if (settings.format.gray_excess_steps != 0)
+        short_range = settings.format.gray_excess_steps;
     const auto distance = [&](std::size_t from, std::size_t to) {
-        return std::abs(field.step(static_cast<std::uint64_t>(values[from]),
-                                   static_cast<std::uint64_t>(values[to])));
+        const std::int64_t within_field = std::abs(field.step(
+            static_cast<std::uint64_t>(values[from]), static_cast<std::uint64_t>(values[to])));
+        return short_range == 0
+                   ? within_field
+                   : std::min(within_field,
+                              std::abs(short_range - std::abs(values[to] - values[from])));
     };
     std::size_t spikes = 0;
     for (std::size_t i = 2; i < values.size(); ++i) {

@@ -56,5 +56,29 @@ TEST(Diagnosis, NamesRareFaults) {
     EXPECT_EQ(troubles({.streamed = true}), "no-frames!");
 }
 
+TEST(Diagnosis, SeesFaultsThatOnlyAnotherProgramMet) {
+    Examination examination = healthy_second();
+    examination.counted = {10'000, {{Status::stall, 3}, {Status::parity, 1}}};
+    EXPECT_EQ(troubles(examination), "noise!stall?");
+}
+
+TEST(Diagnosis, TakesDitherAcrossAShortRolloverForNoNoise) {
+    const auto dithering = [](const Settings& settings, std::uint64_t first, std::uint64_t last) {
+        Examination examination = healthy_second();
+        examination.usual.settings = settings;
+        for (std::size_t i = 0; i < examination.usual.size(); ++i)
+            examination.usual.samples[i].frame = i % 7 == 3 ? last : first;
+        return troubles(examination);
+    };
+    Settings binary{.format = {.frame_bits = 12, .position_bits = 12}};
+    EXPECT_EQ(dithering(binary, 0, 3599), "noise!");
+    binary.counts_per_turn = 3600;
+    EXPECT_EQ(dithering(binary, 0, 3599), "");
+    const Settings excess{
+        .format = {
+            .frame_bits = 9, .position_bits = 9, .code = Code::gray, .gray_excess_steps = 360}};
+    EXPECT_EQ(dithering(excess, 0x06A, 0x16A), "");
+}
+
 } // namespace
 } // namespace ssimod::commission

@@ -23,6 +23,7 @@ namespace {
 
 using commission::Examination;
 using commission::Finding;
+using commission::FrameCounts;
 using commission::Severity;
 using commission::Trial;
 using namespace std::chrono_literals;
@@ -39,14 +40,20 @@ public:
     Examination look_on() {
         Examination examination{.usual = {device_.settings()}};
         const Counters before = device_.counters();
-        const Time end = Time::clock::now() + duration_;
+        const Time start = Time::clock::now();
         do {
             examination.usual.samples.push_back(device_.snapshot());
             std::this_thread::sleep_for(1ms);
-        } while (goes_on(examination.usual, end));
+        } while (goes_on(examination.usual, start + duration_));
         const Counters after = device_.counters();
+        const std::chrono::duration<double> elapsed = Time::clock::now() - start;
         count_loss(before, after, examination);
-        examination.ticks = growth(before, after, "frame_count") + examination.missed_ticks;
+        examination.counted = count_frames(before, after);
+        // The frame count includes the single frames taken above.
+        examination.ticks =
+            std::max(static_cast<std::uint64_t>(elapsed.count() *
+                                                examination.usual.settings.sampling_frequency),
+                     examination.missed_ticks + examination.overflows);
         return examination;
     }
 
@@ -76,10 +83,24 @@ private:
         into.overflows = growth(before, after, "overflow_count");
     }
 
-    [[nodiscard]] bool goes_on(const Trial& trial, Time end) const {
-        if (trial.size() % 16 == 0 && interrupt_.requested())
-            throw Error(Error::Kind::io, "interrupted; the settings are as they were");
-        return Time::clock::now() < end && trial.size() < most_trial_samples;
+    static FrameCounts count_frames(const Counters& before, const Counters& after) {
+        FrameCounts counts{growth(before, after, "frame_count"),
+                           {{Status::warning, growth(before, after, "warning_count")}}};
+        for (std::uint32_t bit = Status::start_bit; bit <= Status::range; bit <<= 1U) {
+            counts.by_status_bit[bit] =
+                growth(before, after, fmt::format("{}_fault_count", fault_names({bit}).at(0)));
+        }
+        return counts;
+    }
+
+    [[nodiscard]] bool goes_on(const Trial& trial, Time end) {
+        const Time time = Time::clock::now();
+        if (time - asked_ >= 10ms) {
+            asked_ = time;
+            if (interrupt_.requested())
+                throw Error(Error::Kind::io, "interrupted; the settings are as they were");
+        }
+        return time < end && trial.size() < most_trial_samples;
     }
 
     void stream(Examination& examination) {
@@ -117,6 +138,7 @@ private:
     Device device_;
     Duration duration_;
     const Interrupt& interrupt_;
+    Time asked_; ///< when the interrupt was last looked at, which takes a system call
 };
 
 /// An Error's message is "CAUSE; REMEDY".
@@ -190,13 +212,23 @@ void print_findings(const std::optional<std::string>& spec, const std::vector<Fi
     flush_output();
 }
 
+/// The exit status must tell the truth even if nobody reads on.
+void report_findings(const std::optional<std::string>& spec, const std::vector<Finding>& findings,
+                     bool json) {
+    try {
+        print_findings(spec, findings, json);
+    } catch (const OutputClosed&) {
+        return;
+    }
+}
+
 int run_doctor(const Arguments& arguments) {
     const Duration duration = arguments.duration("duration").value_or(1s);
     const bool json = arguments.has("json");
     const Severity failing = arguments.has("strict") ? Severity::warning : Severity::fault;
     if (arguments.operands().empty() && list_devices().empty()) {
-        print_findings(std::nullopt, {finding_from("module", "no-encoder", why_no_devices())},
-                       json);
+        report_findings(std::nullopt, {finding_from("module", "no-encoder", why_no_devices())},
+                        json);
         return exit_findings;
     }
     std::vector<std::string> specs = arguments.operands();
@@ -210,12 +242,7 @@ int run_doctor(const Arguments& arguments) {
         const std::vector<Finding> findings = examine(spec, duration, interrupt);
         if (std::ranges::max(findings, {}, &Finding::severity).severity >= failing)
             status = exit_findings;
-        try {
-            print_findings(spec, findings, json);
-        } catch (const OutputClosed&) {
-            // The exit status must tell the truth even if nobody reads on.
-            continue;
-        }
+        report_findings(spec, findings, json);
     }
     return status;
 }
