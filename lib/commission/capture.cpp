@@ -23,7 +23,8 @@ std::uint64_t changing_bits(const Words& words) noexcept {
 }
 
 Settings with_slow_clock(Settings settings) noexcept {
-    settings.clock_frequency = std::min<std::uint32_t>(settings.clock_frequency, 125'000);
+    // No slower: a controller that idles a cycle between bytes would outlast a monoflop of 15 µs.
+    settings.clock_frequency = std::min<std::uint32_t>(settings.clock_frequency, 150'000);
     return settings;
 }
 

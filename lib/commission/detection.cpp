@@ -103,12 +103,24 @@ private:
         settle_length();
         result_.code = field().code;
         // A flag that changed just as a carry was due makes jumps when it changes again.
-        result_.counting_bits = position_.jumps > 0 ? position_.sure_bits : field_bits();
+        result_.counting_bits = position_.breaks.jumps > 0 ? position_.sure_bits : field_bits();
         return true;
     }
 
+    /// An encoder that times out between two bytes sends seven bits and its start bit, over again.
+    [[nodiscard]] bool restarts_at_each_byte() const noexcept {
+        const std::uint64_t last_bit = result_.inverted ? 0 : 1;
+        return result_.length.evidence == FrameLength::Evidence::repeat && length() == 8 &&
+               known_.frame_bits != 8U && (changing_bits(frames_) & 1U) == 0 &&
+               (frames_.front().bits & 1U) == last_bit;
+    }
+
     void settle_length() {
-        if (result_.length.evidence == FrameLength::Evidence::none) {
+        if (restarts_at_each_byte()) {
+            ask("restarts", "the encoder seems to start its frame again after each byte",
+                "the SPI controller pauses for longer than the monoflop time; raise "
+                "clock_frequency if it is below 150000, or use GPIO");
+        } else if (result_.length.evidence == FrameLength::Evidence::none) {
             ask("frame-length",
                 fmt::format("the frame has {} bits or more, and its end does not show", length()),
                 capture_.width() < 64 ? "make the recording with 'ssimod detect --record FILE', "
@@ -187,7 +199,7 @@ private:
     [[nodiscard]] const Rollover* plain_rollover(bool smooth) const noexcept {
         const std::uint64_t above = bit_range(field().high, length()) & ~parity_bit_;
         const Rollover* best = nullptr;
-        for (const Rollover& rollover : position_.rollovers) {
+        for (const Rollover& rollover : position_.breaks.rollovers) {
             if (rollover.smooth == smooth && (rollover.frame_changes & above) == 0 &&
                 (best == nullptr || rollover.slow))
                 best = &rollover;
@@ -214,17 +226,28 @@ private:
         return true;
     }
 
+    void take_given_width(unsigned bits, bool rolled_over) {
+        if (const std::size_t jumps = breaks_at_width(frames_, position_, bits).jumps; jumps > 0) {
+            ask("jumps", fmt::format("read as {} bits, the position jumped {} times", bits, jumps),
+                "start again, keeping the sensor within its range; if it still jumps, those bits "
+                "hold a flag or two separate numbers");
+            return;
+        }
+        result_.position_bits = bits;
+        if (!rolled_over && field().code == Code::gray && bits <= widest_gray_excess) {
+            result_.remarks.emplace_back("no rollover was seen; set gray_excess_steps if the "
+                                         "Gray code does not use all its steps");
+        }
+    }
+
     void find_upper_end() {
         const Rollover* const short_rollover = plain_rollover(false);
         const bool rolled_over = short_rollover != nullptr || plain_rollover(true) != nullptr;
-        const std::string jumped = fmt::format("the position jumped {} times", position_.jumps);
-        if (position_.jumps > 0 && !known_.position_bits) {
-            ask("jumps", jumped,
+        if (position_.breaks.jumps > 0 && !known_.position_bits) {
+            ask("jumps", fmt::format("the position jumped {} times", position_.breaks.jumps),
                 "start again, keeping the sensor within its range, or give --position-bits");
             return;
         }
-        if (position_.jumps > 0)
-            result_.remarks.push_back(jumped);
         if (!lower_end_known_ ||
             (short_rollover != nullptr && !explain_short_rollover(*short_rollover)))
             return;
@@ -242,7 +265,7 @@ private:
                             *given),
                 "check --position-bits; it counts turn and angle bits together");
         } else if (given) {
-            result_.position_bits = given;
+            take_given_width(*given, rolled_over);
         } else if (least < most) {
             ask("upper-bits",
                 fmt::format("{} bits count, and the {} above them never did: they may be turn "
@@ -253,6 +276,10 @@ private:
             ask("no-rollover", "the Gray code may not use all its steps", "make one whole turn");
         } else {
             result_.position_bits = least;
+        }
+        if (result_.position_bits && result_.gray_excess_steps == 0) {
+            result_.remarks.emplace_back(
+                "motion cannot tell a sign; set position_signed if the position can be negative");
         }
     }
 
@@ -320,6 +347,21 @@ private:
     Detection result_;
 };
 
+bool same_field(const FrameFormat& one, const FrameFormat& other) noexcept {
+    return one.frame_bits == other.frame_bits && one.position_shift == other.position_shift &&
+           one.position_bits == other.position_bits && one.code == other.code;
+}
+
+/// The same frames then still pass the parity check.
+void invert(FrameFormat& format) noexcept {
+    format.inverted = !format.inverted;
+    const std::uint64_t covered = format.parity_mask != 0
+                                      ? format.parity_mask | std::uint64_t{1} << format.parity_bit
+                                      : bit_range(0, format.frame_bits);
+    if (format.parity != Parity::none && std::popcount(covered) % 2 != 0)
+        format.parity = format.parity == Parity::even ? Parity::odd : Parity::even;
+}
+
 } // namespace
 
 Detection detect(const Capture& capture, const Known& known) {
@@ -337,17 +379,18 @@ Settings with_detection(Settings settings, const Detection& detection) {
                        .parity_mask = detection.parity_mask,
                        .gray_excess_steps = detection.gray_excess_steps,
                        .inverted = detection.inverted};
-    if (old.frame_bits == format.frame_bits && old.position_shift == format.position_shift &&
-        old.position_bits == format.position_bits && old.code == format.code) {
+    if (format.code == Code::binary && same_field(old, format) && old.inverted != format.inverted)
+        invert(format);
+    if (same_field(old, format) && old.inverted == format.inverted && !old.gray_whole_frame) {
         format.error_mask = old.error_mask;
         format.warning_mask = old.warning_mask;
         format.active_low_mask = old.active_low_mask;
         format.position_signed = old.position_signed && format.gray_excess_steps == 0;
-        if (format.code == Code::binary && format.parity == Parity::none)
-            format.inverted = old.inverted;
     } else {
         settings.double_read = false;
     }
+    if (settings.counts_per_turn - 1ULL > bit_range(0, format.position_bits))
+        settings.counts_per_turn = 0;
     settings =
         with_request(settings, {.format = format, .trailing_check = detection.length.ends_low});
     validate(settings);
@@ -364,6 +407,8 @@ bool fits(const Detection& detection, const FrameFormat& format) noexcept {
            format.position_bits >= detection.counting_bits &&
            format.position_bits == detection.position_bits.value_or(format.position_bits) &&
            format.code == detection.code && format.parity == detection.parity &&
+           (format.parity == Parity::none || format.parity_bit == detection.parity_bit + unseen) &&
+           (format.code == Code::binary || format.inverted == detection.inverted) &&
            format.gray_excess_steps == detection.gray_excess_steps;
 }
 

@@ -58,8 +58,8 @@ struct Detection {
 
 [[nodiscard]] Detection detect(const Capture& capture, const Known& known = {});
 
-/// `settings` with the format of a complete `detection`. Flags and the sign, which cannot be
-/// detected, are kept if the position stays where it was.
+/// `settings` with the format of a complete `detection`. Flags, the sign and inverted binary,
+/// which cannot be detected, are kept if the position stays where it was.
 [[nodiscard]] Settings with_detection(Settings settings, const Detection& detection);
 
 /// Whether nothing in `detection` speaks against `format`.

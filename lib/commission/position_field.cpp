@@ -203,34 +203,85 @@ Field grown_upwards(const Words& frames, Field field, unsigned frame_bits) noexc
     return field;
 }
 
-void find_breaks(const Words& frames, const Field& trusted, PositionField& found) {
-    const Field& field = found.field;
-    const Smoothness smoothness(frames, trusted);
-    // Below this, noise at a standstill would pass for a jump.
-    const std::int64_t least_jump = std::int64_t{1} << (trusted.high - trusted.low) >> 5U;
-    std::vector<std::uint64_t> values;
-    values.reserve(frames.size());
-    for (const Word& frame : frames)
-        values.push_back(field.value(frame.bits));
-    const auto [lowest, highest] = std::ranges::minmax(values);
-
-    for (std::size_t i = 1; i < frames.size(); ++i) {
-        const std::uint64_t top = std::max(values[i - 1], values[i]);
-        const std::uint64_t bottom = std::min(values[i - 1], values[i]);
-        if (frames[i].after_gap || static_cast<std::int64_t>(top - bottom) <= least_jump)
-            continue;
-        const bool smooth = smoothness.holds(field, i);
-        const std::int64_t speed = smoothness.speed(i);
-        const bool wraps = field.step(bottom, top) < 0;
-        const bool end_to_end = (highest - top) + (bottom - lowest) <=
-                                static_cast<std::uint64_t>(speed + speed / 2 + 2);
-        if (smooth ? wraps : end_to_end)
-            found.rollovers.push_back(
-                {frames[i - 1].bits ^ frames[i].bits, top, bottom, smooth, speed <= 1});
-        else if (!smooth)
-            ++found.jumps;
+/// Sorts the large steps of a field into rollovers and jumps.
+class BreakFinder final {
+public:
+    BreakFinder(const Words& frames, const Field& trusted, const Field& field)
+        : frames_(frames), field_(field), smoothness_(frames, trusted),
+          least_jump_(std::uint64_t{1} << (trusted.high - trusted.low) >> 5U) {
+        values_.reserve(frames.size());
+        for (const Word& frame : frames)
+            values_.push_back(field.value(frame.bits));
     }
-}
+
+    [[nodiscard]] Breaks find() const {
+        const auto [lowest, highest] = std::ranges::minmax(values_);
+        Breaks breaks;
+        bool moved_at_top = false;
+        bool moved_at_bottom = false;
+        for (std::size_t i = 1; i < frames_.size(); ++i) {
+            if (frames_[i].after_gap || distance(i - 1, i) <= least_jump_)
+                continue;
+            const auto [bottom, top] = std::minmax(values_[i - 1], values_[i]);
+            const bool smooth = smoothness_.holds(field_, i);
+            const std::int64_t speed = smoothness_.speed(i);
+            const bool end_to_end = (highest - top) + (bottom - lowest) <=
+                                    static_cast<std::uint64_t>(speed + speed / 2 + 2);
+            if (smooth ? field_.step(bottom, top) < 0 : end_to_end)
+                breaks.rollovers.push_back(
+                    {frames_[i - 1].bits ^ frames_[i].bits, top, bottom, smooth, speed <= 1});
+            else if (!smooth)
+                ++breaks.jumps;
+            if (!smooth && end_to_end) {
+                const bool upwards = values_[i] == bottom;
+                moved_at_top = moved_at_top || (upwards ? moved_before(i) : moves_from(i));
+                moved_at_bottom = moved_at_bottom || (upwards ? moves_from(i) : moved_before(i));
+            }
+        }
+        // A sensor that leaves its range may also go to an end of the field, but it stays there.
+        if (!moved_at_top || !moved_at_bottom)
+            breaks.jumps +=
+                std::erase_if(breaks.rollovers, [](const Rollover& one) { return !one.smooth; });
+        return breaks;
+    }
+
+private:
+    static constexpr std::uint64_t most_dither = 2;
+
+    [[nodiscard]] std::uint64_t distance(std::size_t one, std::size_t other) const noexcept {
+        const auto [bottom, top] = std::minmax(values_[one], values_[other]);
+        return top - bottom;
+    }
+
+    [[nodiscard]] bool breaks_at(std::size_t i) const noexcept {
+        return distance(i - 1, i) > least_jump_ && !smoothness_.holds(field_, i);
+    }
+
+    /// Whether the field moves away from frame `start` before its next break.
+    [[nodiscard]] bool moves_from(std::size_t start) const noexcept {
+        for (std::size_t i = start + 1; i < values_.size() && !breaks_at(i); ++i) {
+            if (distance(start, i) > most_dither)
+                return true;
+        }
+        return false;
+    }
+
+    /// Whether it moved between its last break and the one at frame `end`.
+    [[nodiscard]] bool moved_before(std::size_t end) const noexcept {
+        for (std::size_t i = end - 1; i > 0 && !breaks_at(i); --i) {
+            if (distance(end - 1, i - 1) > most_dither)
+                return true;
+        }
+        return false;
+    }
+
+    const Words& frames_;
+    Field field_;
+    Smoothness smoothness_;
+    /// Below this, noise at a standstill would pass for a jump.
+    std::uint64_t least_jump_;
+    std::vector<std::uint64_t> values_;
+};
 
 } // namespace
 
@@ -265,8 +316,15 @@ std::optional<PositionField> find_position_field(const Words& frames, unsigned f
         if ((others >> bit & 1U) != 0 && is_busy(frames, bit, bends))
             found.busy_bits |= std::uint64_t{1} << bit;
     }
-    find_breaks(frames, trusted, found);
+    found.breaks = BreakFinder(frames, trusted, found.field).find();
     return found;
+}
+
+Breaks breaks_at_width(const Words& frames, const PositionField& found, unsigned bits) {
+    const Field& field = found.field;
+    return BreakFinder(frames, {field.code, field.low, field.low + found.sure_bits},
+                       {field.code, field.low, field.low + bits})
+        .find();
 }
 
 } // namespace ssimod::commission

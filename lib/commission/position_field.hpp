@@ -32,17 +32,25 @@ struct Rollover {
     bool slow = false;        ///< no count was skipped
 };
 
+struct Breaks {
+    std::vector<Rollover> rollovers;
+    std::size_t jumps = 0; ///< other steps that no motion explains
+};
+
 struct PositionField {
     Field field;                 ///< the bits that were seen to count
     unsigned sure_bits = 0;      ///< its lowest bits, which did so too often for chance
     bool speed_varied = false;   ///< enough for the lowest bits to show
     std::uint64_t busy_bits = 0; ///< outside the field, and changing too often for flags
-    std::vector<Rollover> rollovers;
-    std::size_t jumps = 0; ///< other steps that no motion explains
+    Breaks breaks{};
 };
 
 /// Nothing if no four neighbouring bits were seen to count through all their values.
 [[nodiscard]] std::optional<PositionField> find_position_field(const Words& frames,
                                                                unsigned frame_bits);
+
+/// The breaks that the position would have if it were `bits` wide.
+[[nodiscard]] Breaks breaks_at_width(const Words& frames, const PositionField& found,
+                                     unsigned bits);
 
 } // namespace ssimod::commission

@@ -27,6 +27,10 @@ bool is_switch(std::string_view name) noexcept {
         name, {"position_signed", "inverted", "gray_whole_frame", "trailing_check", "double_read"});
 }
 
+bool is_essential(std::string_view name) noexcept {
+    return among(name, {"frame_bits", "position_shift", "position_bits", "code", "parity"});
+}
+
 bool at_default(const Settings& settings, std::string_view name) {
     return get_setting(settings, name) == get_setting({}, name);
 }
@@ -41,14 +45,19 @@ std::string property_name(std::string_view name) {
 
 } // namespace
 
-std::vector<std::string_view> frame_setting_names(const Settings& settings) {
+std::vector<std::string_view> all_frame_setting_names() {
     std::vector<std::string_view> names = setting_names();
+    std::erase_if(names, [](std::string_view name) {
+        return !is_essential(name) && !is_switch(name) && !name.ends_with("_mask") &&
+               !among(name, {"parity_bit", "gray_excess_steps", "lead_bits"});
+    });
+    return names;
+}
+
+std::vector<std::string_view> frame_setting_names(const Settings& settings) {
+    std::vector<std::string_view> names = all_frame_setting_names();
     std::erase_if(names, [&settings](std::string_view name) {
-        if (among(name, {"frame_bits", "position_shift", "position_bits", "code", "parity"}))
-            return false;
-        const bool of_frame = is_switch(name) || name.ends_with("_mask") ||
-                              among(name, {"parity_bit", "gray_excess_steps", "lead_bits"});
-        return !of_frame || at_default(settings, name);
+        return !is_essential(name) && at_default(settings, name);
     });
     return names;
 }
@@ -77,9 +86,9 @@ std::string as_device_tree(const Settings& settings, const std::vector<std::stri
                            Transport transport) {
     std::string text = transport == Transport::gpio
                            ? "encoder {\n\tcompatible = \"ssi-encoder-gpio\";\n"
-                             "\t// Keep your label, clock-gpios and data-gpios here.\n"
-                           : "encoder@0 {\n\tcompatible = \"ssi-encoder\";\n"
-                             "\t// Keep your label, reg and spi-max-frequency here.\n";
+                           : "encoder@0 {\n\tcompatible = \"ssi-encoder\";\n";
+    text +=
+        "\t// Keep what is not given here: label, wiring, clock rates, resolution, direction.\n";
     for (const std::string_view name : names) {
         const std::string property = property_name(name);
         const std::string value = get_setting(settings, name);

@@ -11,7 +11,10 @@
 
 namespace ssimod::commission {
 
-/// The settings that describe the frame: the main five, and others that are not at their default.
+/// The settings that describe the frame.
+[[nodiscard]] std::vector<std::string_view> all_frame_setting_names();
+
+/// Of those, the main five, and others that are not at their default.
 [[nodiscard]] std::vector<std::string_view> frame_setting_names(const Settings& settings);
 
 /// Every setting that an encoder of this kind has.

@@ -2,7 +2,9 @@
 """ssimod detect on recordings, and what detect and doctor refuse."""
 
 import math
+import os
 import subprocess
+import tomllib
 
 import pytest
 from cli import records, ssimod
@@ -44,9 +46,15 @@ def test_emits_nothing_that_it_does_not_know(tmp_path):
     result = ssimod("detect", f"file:{path}", "--emit", "config", status=3)
     assert result.stdout == ""
     assert "12 bits count, and the 1 above" in result.stderr
-    assert ssimod("detect", path, "--emit", "config", "--position-bits", 13).stdout == (
-        'frame_bits = 14\nposition_shift = 1\nposition_bits = 13\ncode = "gray"\nparity = "odd"\n'
-    )
+    emitted = tomllib.loads(ssimod("detect", path, "--emit", "config", "--position-bits=13").stdout)
+    assert {"frame_bits": 14, "position_shift": 1, "position_bits": 13, "code": "gray",
+            "parity": "odd", "error_mask": 0, "gray_excess_steps": 0}.items() <= emitted.items()
+
+
+def test_refuses_frames_that_are_longer_than_the_recording_says(tmp_path):
+    path = recording(tmp_path / "a.csv", -900, 25)
+    path.write_text(path.read_text().split("\n", 1)[1])
+    assert "longer than 14 bits" in ssimod("detect", path, "--frame-bits", 14, status=2).stderr
 
 
 def test_the_fragment_compiles(tmp_path):
@@ -78,3 +86,11 @@ def test_doctor_names_the_missing_module():
     finding, = records(ssimod("doctor", "no-such-encoder", "--json", status=3))
     assert (finding["check"], finding["cause"]) == ("module", "no-encoder")
     assert finding["remedy"]
+
+
+@pytest.mark.parametrize("words", [[], ["no-such-encoder"]])
+def test_doctor_keeps_its_exit_status_when_nobody_reads(words):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "wb") as pipe:
+        ssimod("doctor", *words, stdout=pipe, status=3)

@@ -175,13 +175,13 @@ TEST(Detection, ClaimsNoCodeForRandomWordsOfAnyWidth) {
     }
 }
 
-TEST(Detection, CountsOnlySureBitsAfterAJump) {
+TEST(Detection, TrustsNoWidthAfterAJump) {
     std::vector<std::int64_t> path = sweep(-900, 2000);
     for (std::size_t i = path.size() / 2; i < path.size(); ++i)
         path[i] += 1234;
     const Capture capture = capture_of({.layout = field_of(13), .repeats = true}, path);
     EXPECT_EQ(open_ids(detect(capture)), "jumps");
-    EXPECT_EQ(detect(capture, {.position_bits = 13}).layout, field_of(13));
+    EXPECT_EQ(open_ids(detect(capture, {.position_bits = 13})), "jumps");
 }
 
 TEST(Detection, KeepsFlagsOnlyIfThePositionStays) {
@@ -191,6 +191,71 @@ TEST(Detection, KeepsFlagsOnlyIfThePositionStays) {
     EXPECT_EQ(with_detection(settings, found).format.error_mask, 1U);
     settings.format.frame_bits = 25;
     EXPECT_EQ(with_detection(settings, found).format.error_mask, 0U);
+}
+
+TEST(Detection, DoesNotTakeADropoutToZeroForARollover) {
+    std::vector<std::int64_t> path = sweep(0, 3000, 3000);
+    path.resize(2700);
+    path.resize(3000, 0);
+    EXPECT_FALSE(detect(capture_of({.layout = field_of(16), .repeats = true}, path)).complete());
+}
+
+TEST(Detection, RefusesAGivenWidthThatIsNotOneNumber) {
+    const ModelEncoder encoder{.layout = field_of(25), .repeats = true};
+    const auto open_with = [&](const auto& word_at) {
+        std::vector<std::int64_t> path = sweep(1000, 9000, 6000);
+        std::ranges::transform(path, path.begin(), word_at);
+        return open_ids(detect(capture_of(encoder, path), {.position_bits = 25}));
+    };
+    EXPECT_EQ(open_with([](std::int64_t at) { return at; }), "");
+    const auto with_flag = [](std::int64_t at) { return at + (at > 5000 ? 1 << 24 : 0); };
+    EXPECT_EQ(open_with(with_flag), "jumps");
+    const auto turns_of_3600 = [](std::int64_t at) { return at / 3600 * 4096 + at % 3600; };
+    EXPECT_EQ(open_with(turns_of_3600), "jumps");
+    const auto sign_and_magnitude = [](std::int64_t at) {
+        return at < 4000 ? (1 << 24) + 4000 - at : at - 4000;
+    };
+    EXPECT_NE(open_with(sign_and_magnitude), "");
+}
+
+TEST(Detection, NoticesAnEncoderThatRestartsAfterEachByte) {
+    Capture capture(probe_settings({}));
+    for (const std::int64_t position : sweep(-900, 9000, 3000)) {
+        const auto first_seven = static_cast<std::uint64_t>(position) >> 6U & 0x7FU;
+        capture.add({.frame = (first_seven << 1U | 1U) * 0x0101'0101'0101'0101});
+    }
+    EXPECT_NE(open_ids(detect(capture)).find("restarts"), std::string::npos);
+}
+
+TEST(Detection, KeepsInvertedBinary) {
+    for (const std::size_t width : {12, 13}) {
+        const ModelEncoder encoder{
+            .layout = field_of(width) + "C", .repeats = true, .inverted = true};
+        const auto bits = static_cast<unsigned>(width);
+        const Settings settings{.format = {.frame_bits = bits + 1,
+                                           .position_shift = 1,
+                                           .position_bits = bits,
+                                           .inverted = true}};
+        const Detection found = detect(capture_of(encoder, sweep(-900, 2000)));
+        EXPECT_EQ(decode(with_detection(settings, found).format, encoder.burst(1000, 0, width + 1))
+                      .position,
+                  1000);
+    }
+}
+
+TEST(Detection, FitsNoGrayFormatOfTheOtherPolarity) {
+    const ModelEncoder encoder{.layout = field_of(13), .gray = true, .repeats = true};
+    const Detection found = detect(capture_of(encoder, sweep(-900, 2000)));
+    FrameFormat format{.frame_bits = 13, .position_bits = 13, .code = Code::gray};
+    EXPECT_TRUE(fits(found, format));
+    format.inverted = true;
+    EXPECT_FALSE(fits(found, format));
+}
+
+TEST(Detection, DropsATurnThatTheFieldCannotHold) {
+    const Detection found = detect(capture_of({.layout = field_of(12)}, sweep(-900, 2000)));
+    EXPECT_EQ(with_detection({.counts_per_turn = 4096}, found).counts_per_turn, 4096U);
+    EXPECT_EQ(with_detection({.counts_per_turn = 8192}, found).counts_per_turn, 0U);
 }
 
 } // namespace

@@ -77,8 +77,14 @@ DetectOutcome detect_in_recording(const std::string& path, const Known& known) {
     const Settings taken_with = reader.settings().value_or(
         Settings{.format = {.frame_bits = known.frame_bits.value_or(0)}, .trailing_check = false});
     Capture capture(taken_with);
-    for (auto sample = reader.read(); sample && !capture.full(); sample = reader.read())
+    for (auto sample = reader.read(); sample && !capture.full(); sample = reader.read()) {
+        if (sample->frame > commission::bit_range(0, taken_with.format.frame_bits)) {
+            refuse(fmt::format("{} has the frame {:#x}, which is longer than {} bits; give the "
+                               "length that it was recorded with",
+                               printable(path), sample->frame, taken_with.format.frame_bits));
+        }
         capture.add(*sample);
+    }
     DetectOutcome outcome{.detection = detect(capture, known),
                           .before = {.lead_bits = taken_with.lead_bits}};
     if (capture.full()) {
@@ -163,6 +169,10 @@ bool apply_detected(Device& device, const Settings& before, const Settings& afte
     device.configure(after);
     note_changes(before, after);
     note("applied until the next boot; 'sudo ssimod config --save' keeps the settings");
+    if (after.counts_per_turn != 0) {
+        note(fmt::format("counts_per_turn is still {}; check it against the nameplate",
+                         after.counts_per_turn));
+    }
     int bad = 0;
     for (int i = 0; i < tries; ++i)
         bad += device.snapshot().status.faulty() ? 1 : 0;
@@ -229,7 +239,10 @@ int run_detect(const Arguments& arguments) {
     }
     const Settings found = with_detection(outcome.before, outcome.detection);
     if (form) {
-        print_settings(*form, found, commission::frame_setting_names(found),
+        // ssimodd lays its keys over what the encoder has, so defaults must be spelt out too.
+        print_settings(*form, found,
+                       form == Emit::config ? commission::all_frame_setting_names()
+                                            : commission::frame_setting_names(found),
                        device ? device->info().transport : Transport::spi);
     }
     if (device && arguments.has("apply"))
