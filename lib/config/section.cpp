@@ -53,7 +53,9 @@ public:
 
     std::optional<std::string> find_scalar(std::string_view key) override {
         const toml::node* const node = ask(key);
-        if (node != nullptr && (node->is_integer() || node->is_boolean()))
+        if (node != nullptr && node->is_boolean())
+            return node->value_or(false) ? "true" : "false";
+        if (node != nullptr && node->is_integer())
             return std::to_string(node->value_or(std::int64_t{0}));
         return find<std::string>(key, "a whole number, true, false, or text in quotes");
     }
@@ -106,8 +108,7 @@ public:
         throw located(file_, (node != nullptr ? node : &table_)->source().begin.line, message);
     }
 
-    // NOLINTNEXTLINE(misc-no-recursion): only as deep as the reader went
-    void refuse_unasked() const {
+    void refuse_unasked() const override {
         if (const auto keys = unasked_keys(); !keys.empty()) {
             const std::vector<std::string_view> known(asked_.begin(), asked_.end());
             throw located(
@@ -115,8 +116,13 @@ public:
                 fmt::format("unknown key {}; {}", in_quotes(prefix_ + std::string(keys.front())),
                             known.empty() ? "remove it" : suggestion(keys.front(), known)));
         }
+    }
+
+    // NOLINTNEXTLINE(misc-no-recursion): only as deep as the reader went
+    void refuse_unasked_at_any_depth() const {
+        refuse_unasked();
         for (const auto& entry : children_)
-            entry.second->refuse_unasked();
+            entry.second->refuse_unasked_at_any_depth();
     }
 
 private:
@@ -217,7 +223,7 @@ void read_toml_text(std::string_view text, const std::string& name,
     const toml::table table = parse_toml(text, name);
     TomlSection top(table, name, "");
     read(top);
-    top.refuse_unasked();
+    top.refuse_unasked_at_any_depth();
 }
 
 void read_toml(const std::string& path, const std::function<void(Section&)>& read) {

@@ -26,7 +26,7 @@ public:
     find_integer(std::string_view key, std::int64_t min, std::int64_t max) = 0;
     [[nodiscard]] virtual std::optional<bool> find_flag(std::string_view key) = 0;
     [[nodiscard]] virtual std::optional<std::string> find_text(std::string_view key) = 0;
-    /// A string, an integer or a boolean, as text; a boolean is 0 or 1.
+    /// A string, an integer or a boolean, as text.
     [[nodiscard]] virtual std::optional<std::string> find_scalar(std::string_view key) = 0;
     /// The index of the value among `names`.
     [[nodiscard]] virtual std::optional<std::size_t>
@@ -37,6 +37,9 @@ public:
     [[nodiscard]] virtual Section& section(std::string_view key) = 0;
     /// An array of tables; empty if absent.
     [[nodiscard]] virtual std::vector<Section*> sections(std::string_view key) = 0;
+
+    /// Refuses now, not once loading ends, a key of this table that nobody has asked for.
+    virtual void refuse_unasked() const = 0;
 
     /// Throws Error (invalid): "FILE:LINE: TABLE.KEY: `problem`". The key may be absent.
     [[noreturn]] virtual void refuse(std::string_view key, std::string_view problem) = 0;

@@ -13,8 +13,13 @@
 namespace ssimod::devices {
 namespace {
 
+constexpr std::int64_t most_counts = std::int64_t{1} << 62U;
+
+std::int64_t read_modulus(server::Section& device) {
+    return device.find_integer("modulus", 2, most_counts).value_or(0);
+}
+
 PositionServo read_servo(const server::BusConfig& config) {
-    constexpr std::int64_t most_counts = std::int64_t{1} << 62U;
     server::Section& device = config.device;
     if (config.channel_count != 1)
         device.refuse("type", "takes exactly one [[channel]] table");
@@ -23,7 +28,7 @@ PositionServo read_servo(const server::BusConfig& config) {
     const AxisSettings axis{
         .reversed = device.flag("reversed", false),
         .offset = device.integer<std::int64_t>("offset", 0, -most_counts, most_counts),
-        .modulus = device.find_integer("modulus", 2, most_counts).value_or(0),
+        .modulus = read_modulus(device),
         .period = device.integer<std::int64_t>("period", 0, 0, most_counts),
         .limited_travel = device.flag("limited_travel", false),
         .jump_limit = device.integer<std::int64_t>("jump_limit", 0, 0, most_counts),
@@ -49,8 +54,13 @@ public:
                 .product_code = 940,
                 .product_name = "EnetIP 940",
                 .vendor_name = "Lenze AC Tech"}),
-          variables_(module()), ignores_idle_(config.device.flag("ignore_idle", false)),
+          variables_(module()), modulus_(read_modulus(config.device)),
+          ignores_idle_(config.device.flag("ignore_idle", false)),
           drop_on_fault_(read_drop_on_fault(config.device)), factory_multicast_(held_multicast()) {}
+
+    [[nodiscard]] std::int64_t modulus(std::size_t /*channel*/) const noexcept override {
+        return modulus_;
+    }
 
     void add_objects(cip::Router& router) override { router.add(System940::class_id, variables_); }
 
@@ -193,6 +203,7 @@ private:
     }
 
     System940 variables_;
+    std::int64_t modulus_;
     bool ignores_idle_;
     bool drop_on_fault_;
     enip::Multicast factory_multicast_;

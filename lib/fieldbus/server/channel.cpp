@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: MIT
 #include "fieldbus/server/channel.hpp"
 
+#include "support/field_range.hpp"
+
 #include <ssimod/device.hpp>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <utility>
@@ -61,6 +65,16 @@ Source open_source(const ChannelConfig& config, const std::optional<FormatReques
     }
 }
 
+/// A rollover before the modulus would pass for a step back.
+void check_modulus(std::int64_t modulus, const FrameFormat& format) {
+    if (const std::int64_t range = field_range(format); range != 0 && modulus > range) {
+        throw Error(Error::Kind::invalid,
+                    fmt::format("modulus is {}, but the position field has only {} values; "
+                                "correct it, or the channel's frame_bits and position_bits",
+                                modulus, range));
+    }
+}
+
 } // namespace
 
 void Channel::Link::connect(const ChannelConfig& config) {
@@ -68,6 +82,7 @@ void Channel::Link::connect(const ChannelConfig& config) {
         if (!source) {
             Source opened = open_source(config, format);
             base = with_values(opened.settings(), config.settings);
+            check_modulus(config.modulus, base.format);
             source = std::move(opened);
         }
         const Settings wanted = format ? with_request(base, *format) : base;

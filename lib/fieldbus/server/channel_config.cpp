@@ -39,6 +39,13 @@ ChannelConfig read_channel(Section& table) {
             channel.settings.emplace_back(name, *value);
         }
     }
+    if (trial.counts_per_turn != 0 && trial.resolution_nm != 0)
+        table.refuse("resolution_nm", "is for a linear encoder, and counts_per_turn for a rotary "
+                                      "one; remove one of them");
+    if (channel.timeout && table.find_scalar("sampling_frequency") &&
+        *channel.timeout * trial.sampling_frequency <= std::chrono::seconds(1))
+        table.refuse("timeout_ms", "would run out between two samples; raise it, or raise "
+                                   "sampling_frequency");
     // Without a frame length, whether the rest fits depends on the encoder.
     if (table.find_scalar("frame_bits"))
         blame_key(table, "frame_bits", [&] { trial = with_values({}, channel.settings); });

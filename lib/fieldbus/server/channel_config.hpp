@@ -20,6 +20,7 @@ struct ChannelConfig {
     std::vector<std::pair<std::string, std::string>> settings{};
     /// How long the source may be silent. Empty follows the sampling frequency.
     std::optional<Duration> timeout{};
+    std::int64_t modulus = 0; ///< the device's; a narrower position field is refused
 };
 
 /// Throws Error.

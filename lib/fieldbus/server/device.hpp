@@ -37,6 +37,9 @@ public:
     [[nodiscard]] virtual std::optional<FormatRequest>
     wanted_format(std::size_t channel) const noexcept = 0;
 
+    /// The counts at which the config says the encoder rolls over; 0 if it does not say.
+    [[nodiscard]] virtual std::int64_t modulus(std::size_t /*channel*/) const noexcept { return 0; }
+
     /// Takes back what take_retained() gave in an earlier run, before the first sample. Throws
     /// Error (damaged), changing nothing, if it cannot use it.
     virtual void restore(ByteView retained) = 0;

@@ -128,10 +128,12 @@ Setup load_setup(const ServerOptions& options, Log& log) {
         setup.state_dir = read_state_dir(top, options);
         Section& bus = top.section("bus");
         Section& device = top.section("device");
+        const std::vector<Section*> tables = top.sections("channel");
+        // A misspelt heading explains the keys that would be missed below.
+        top.refuse_unasked();
         const Offer& offer = read_offer(bus, device);
         refuse_stray_options(options, offer);
 
-        const std::vector<Section*> tables = top.sections("channel");
         if (tables.size() > most_channels)
             top.refuse("channel", fmt::format("may stand at most {} times", most_channels));
         setup.channels = read_channels(tables, options);
@@ -148,9 +150,11 @@ Setup load_setup(const ServerOptions& options, Log& log) {
                                 .slots = options.slots,
                                 .drive = options.drive,
                                 .set_clock = options.set_clock});
-        for (std::size_t index = 0; index < tables.size(); ++index)
+        for (std::size_t index = 0; index < tables.size(); ++index) {
+            setup.channels[index].modulus = setup.bus->device().modulus(index);
             if (const auto format = setup.bus->device().wanted_format(index))
                 refuse_overruled(*tables[index], setup.channels[index], *format);
+        }
     });
     return setup;
 }

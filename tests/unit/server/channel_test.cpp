@@ -5,6 +5,7 @@
 
 #include <thread>
 
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
 namespace ssimod::server {
@@ -123,6 +124,7 @@ TEST_F(ChannelTest, ASilentSourceIsLost) {
 TEST_F(ChannelTest, ABacklogThatGrowsIsAFaultAndDoesNotHoldTheLoop) {
     open({.source = "sim:sampling_frequency=1000", .timeout = 60s});
     ASSERT_TRUE(sampled());
+    device.positions.clear();
     device.cost_of_a_sample = 2ms;
     ASSERT_TRUE(run_until([&] { return log.count("faster than they can be handled") > 0; }));
     EXPECT_GE(device.losses, 1);
@@ -135,6 +137,18 @@ TEST_F(ChannelTest, SettingsThatCannotFitTheSourceAreHopeless) {
     open({.source = "sim:frame_bits=13", .settings = {{"position_bits", "14"}}});
     ASSERT_TRUE(run_until([&] { return channel->settled(); }));
     EXPECT_TRUE(channel->hopeless());
+}
+
+TEST_F(ChannelTest, AModulusMustFitThePositionField) {
+    open({.source = "sim:frame_bits=13", .modulus = 8193});
+    ASSERT_TRUE(run_until([&] { return channel->settled(); }));
+    ASSERT_TRUE(channel->hopeless());
+    EXPECT_THAT(channel->hopeless()->what(), testing::HasSubstr("has only 8192 values"));
+}
+
+TEST_F(ChannelTest, AModulusMayFillThePositionField) {
+    open({.source = "sim:frame_bits=13", .modulus = 8192});
+    EXPECT_TRUE(sampled());
 }
 
 } // namespace

@@ -7,6 +7,7 @@ import time
 
 import pytest
 
+import daemon as program
 from plant import BOARD, dints, one_channel_amci, segments, ssimodd, words
 
 READ_SETUP, WRITE_SETUP = 0x4B, 0x4C
@@ -154,3 +155,11 @@ def test_network_objects_and_several_services(plc, tmp_path):
         reads = [b"\x0E\3" + segments(1, 1, attribute) for attribute in (1, 3)]
         reply = plc.request(0x0A, (2, 1), struct.pack("<3H", 2, 6, 14) + b"".join(reads))
         assert reply.data == struct.pack("<3H" + 2 * "IH", 2, 6, 12, 0x8E, 587, 0x8E, 940)
+
+
+def test_a_positionservo_modulus_beyond_the_position_field_ends_the_start(tmp_path):
+    text = (program.EXAMPLES / "positionservo.toml").read_text()
+    (tmp_path / "my.toml").write_text(text.replace("[device]", "[device]\nmodulus = 16384"))
+    result = program.ssimodd("--config", tmp_path / "my.toml", "--source", "sim:frame_bits=13",
+                             "--state-dir", tmp_path, status=2)
+    assert "the position field has only 8192 values" in result.stderr
