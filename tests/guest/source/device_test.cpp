@@ -79,7 +79,8 @@ TEST_P(AnyRoute, ConfigureOfABusyEncoderChangesNothing) {
 TEST_P(LocalRoute, AWriteThatFailsHalfwayIsUndone) {
     const std::filesystem::path& directory = encoder.driver.path;
     for (const std::filesystem::path& path :
-         {"/dev" / directory.filename(), directory / "buffer/enable", directory / "code"})
+         {"/dev" / directory.filename(), directory / "buffer/enable", directory / "code",
+          directory / "position_shift"})
         ASSERT_EQ(::chmod(path.c_str(), 0666), 0);
     Device device(spec);
     const Settings old = device.settings();
