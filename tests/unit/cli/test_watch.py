@@ -55,7 +55,7 @@ def test_a_stale_position_is_withdrawn(tmp_path):
     path = tmp_path / 'a "b"\n\x1b.csv'
     path.write_text("time_ns,position\n0,7\n3600000000000,8\n")
     with running("watch", f"file:{path}") as watch:
-        assert '\\x0a\\x1b.csv position=' in watch.stdout.readline()
+        assert '\\x0a\\x1b.csv position=7 ' in watch.stdout.readline()
         assert any("position=- velocity=- state=timeout" in watch.stdout.readline()
                    for _ in range(100))
     assert records(ssimod("watch", f"file:{path}", "--json", "--duration=1ms"))[0]["source"] == (
