@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: MIT
 // The input is a node's life: frames, samples, faults, the passing of time, outages and restarts.
+// The top bit of its first byte chooses the standard encoder, and the next its two channels.
 #include "fieldbus/devices/xn_1ssi/canopen.hpp"
 #include "fieldbus/canopen/node.hpp"
+#include "fieldbus/devices/encoder/axes.hpp"
+#include "fieldbus/devices/encoder/canopen.hpp"
+#include "unit/server/served_axes.hpp"
 
 #include <ssimod/error.hpp>
 
@@ -17,17 +21,72 @@ using namespace ssimod;
 using core::CanFrame;
 
 constexpr unsigned node_id = 5;
-constexpr std::size_t channels = 2;
 
 void require(bool condition) {
     if (!condition)
         std::abort();
 }
 
+using Counts = std::optional<std::int64_t>;
+
+struct Gateway {
+    static constexpr std::size_t channels = 2;
+
+    canopen::Application& application() { return device; }
+    void update(std::size_t /*channel*/, const Sample& /*sample*/) {}
+    void lose_source(std::size_t /*channel*/) {}
+
+    bool may_upload(unsigned index, unsigned sub_index, std::uint32_t value,
+                    std::span<const Counts> counts) {
+        if (index != 0x6820)
+            return true;
+        const auto offset = device.device().modules()[sub_index - 1].read(xn1ssi::reg_offset);
+        return counts[sub_index - 1] == value + *offset;
+    }
+
+    core::NoLog log;
+    devices::Xn1ssiCanopen device{devices::Xn1ssiStation(channels, log),
+                                  {.product_name = "A name of several segments"}};
+};
+
+struct Encoder : server::ServedAxes {
+    explicit Encoder(std::size_t count) : ServedAxes({count, {.name = "x"}}, {}), channels(count) {
+        config::read_toml_text("", "device", [&](config::Section& keys) {
+            device = devices::make_canopen_encoder({keys, keys, {count, &keys}, log, {}, &axes});
+        });
+    }
+
+    canopen::Application& application() { return *device; }
+    void update(std::size_t channel, const Sample& sample) { axes[channel].update(sample); }
+    void lose_source(std::size_t channel) { axes[channel].lose_source(); }
+
+    bool may_upload(unsigned index, unsigned sub_index, std::uint32_t value,
+                    std::span<const Counts> counts) {
+        const auto position = static_cast<std::int32_t>(value);
+        const std::size_t channel = index == 0x6020 ? sub_index - 1 : 0;
+        return (index != 0x6004 && index != 0x6020) || position == devices::no_number ||
+               explains(channel, counts[channel], position);
+    }
+
+    std::size_t channels;
+    core::NoLog log;
+    std::unique_ptr<canopen::Application> device;
+};
+
+template <typename Device>
 class Life final : core::CanSender {
 public:
-    Life() { node_.link_up(now_, *this); }
+    explicit Life(Device& device) : device_(device) { node_.link_up(now_, *this); }
 
+    void run(ByteReader script) {
+        while (!script.rest().empty())
+            step(script);
+        // Whatever was retained can be taken back.
+        if (!retained_.empty())
+            node_.restore(retained_);
+    }
+
+private:
     void step(ByteReader& script) {
         switch (script.u8() % 8) {
         case 0:
@@ -47,7 +106,7 @@ public:
             sample(script);
             break;
         case 5:
-            lose_source(script.u8() % channels);
+            lose_source(script.u8() % device_.channels);
             break;
         case 6:
             node_.link_down(now_);
@@ -62,13 +121,6 @@ public:
             retained_ = std::move(*retained);
     }
 
-    /// Whatever was retained can be taken back.
-    void end() {
-        if (!retained_.empty())
-            node_.restore(retained_);
-    }
-
-private:
     void receive_any(ByteReader& script) {
         const unsigned head = script.u16();
         CanFrame frame = CanFrame::with(head & 0x7FFU, script.take(head >> 12U));
@@ -77,14 +129,18 @@ private:
     }
 
     void sample(ByteReader& script) {
-        const std::size_t channel = script.u8() % channels;
+        const std::size_t channel = script.u8() % device_.channels;
         const std::uint32_t frame = script.u32();
-        counts_[channel] = decode(node_.wanted_format(channel)->format, frame).position;
-        node_.on_sample(channel, {.time = now_, .position = counts_[channel], .frame = frame});
+        const auto wanted = node_.wanted_format(channel);
+        counts_[channel] = decode(wanted ? wanted->format : FrameFormat{}, frame).position;
+        const Sample sample{.time = now_, .position = counts_[channel], .frame = frame};
+        device_.update(channel, sample);
+        node_.on_sample(channel, sample);
     }
 
     void lose_source(std::size_t channel) {
         counts_[channel].reset();
+        device_.lose_source(channel);
         node_.on_source_lost(channel, now_);
     }
 
@@ -103,20 +159,18 @@ private:
     bool send(const CanFrame& frame) noexcept override {
         require(frame.id <= 0x7FF && frame.size <= CanFrame::capacity);
         ByteReader reply(frame.bytes());
-        if (restored_ || frame.id != 0x580 + node_id || reply.u8() != 0x43 || reply.u16() != 0x6820)
+        if (restored_ || frame.id != 0x580 + node_id || reply.u8() != 0x43)
             return true;
-        const std::size_t channel = reply.u8() - 1U;
-        const auto offset = gateway_.device().modules()[channel].read(xn1ssi::reg_offset);
-        require(counts_.at(channel) == reply.u32() + *offset);
+        const unsigned index = reply.u16();
+        const unsigned sub_index = reply.u8();
+        require(device_.may_upload(index, sub_index, reply.u32(), counts_));
         return true;
     }
 
-    core::NoLog log_;
-    devices::Xn1ssiCanopen gateway_{devices::Xn1ssiStation(channels, log_),
-                                    {.product_name = "A name of several segments"}};
-    canopen::Node node_{node_id, gateway_, log_};
+    Device& device_;
+    canopen::Node node_{node_id, device_.application(), device_.log};
     Time now_{};
-    std::array<std::optional<std::int64_t>, channels> counts_{};
+    std::array<Counts, 2> counts_{};
     std::vector<std::uint8_t> retained_;
     bool restored_ = false;
 };
@@ -124,9 +178,13 @@ private:
 } // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    Life life;
-    for (ByteReader script({data, size}); !script.rest().empty();)
-        life.step(script);
-    life.end();
+    const ByteReader script({data, size});
+    if (size != 0 && (data[0] & 0x80U) != 0) {
+        Encoder encoder((data[0] & 0x40U) != 0 ? 2 : 1);
+        Life(encoder).run(script);
+    } else {
+        Gateway gateway;
+        Life(gateway).run(script);
+    }
     return 0;
 }

@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: MIT
-// The adapter with one of three devices, or a mixed chassis. The first byte chooses the device and
+// The adapter with one of four devices, or a mixed chassis. The first byte chooses the device and
 // read-only mode. Steps follow, each an action, a length and that many bytes.
 #include "fieldbus/devices/amci/ethernet_ip.hpp"
+#include "fieldbus/devices/encoder/axes.hpp"
+#include "fieldbus/devices/encoder/ethernet_ip.hpp"
 #include "fieldbus/devices/point_io/ethernet_ip.hpp"
 #include "fieldbus/devices/position_servo/ethernet_ip.hpp"
 #include "fieldbus/enip/adapter.hpp"
 #include "unit/enip/messages.hpp"
+#include "unit/server/served_axes.hpp"
 
 #include <ssimod/modules/point_io_slots.hpp>
 
@@ -34,19 +37,27 @@ struct Application final : PointIoSlots {
     void set_controller(ControllerState /*state*/) noexcept override {}
 };
 
-std::unique_ptr<enip::Device> make_device(unsigned choice, core::Log& log,
-                                          Application& application) {
+constexpr unsigned encoder = 4;
+
+std::unique_ptr<enip::Device> make_device(unsigned choice, core::Log& log, Application& application,
+                                          std::vector<core::ServedAxis>& axes) {
     constexpr std::array makers{devices::make_amci_7264, devices::make_point_io,
-                                devices::make_position_servo, devices::make_point_io};
+                                devices::make_position_servo, devices::make_point_io,
+                                devices::make_cip_encoder};
     constexpr std::array texts{
         "", "slot = [{module = '1734-SSI'}, {module = '1734-ARM'}]", "",
         "codes.code = {binary = 1, gray = 0}\n"
         "slot = [{module = '1734-SSI'}, {module = '1734-OB4E'}, "
-        "{module = '1734-SSI', ignore_network_configuration = true}, {module = '1734-232ASC'}]"};
+        "{module = '1734-SSI', ignore_network_configuration = true}, {module = '1734-232ASC'}]",
+        ""};
     std::unique_ptr<enip::Device> device;
     config::read_toml_text(texts[choice], "device", [&](config::Section& section) {
-        device = makers[choice](
-            {section, section, {choice == 3 ? 2U : 1U, &section}, log, {.slots = &application}});
+        device = makers[choice]({section,
+                                 section,
+                                 {choice >= 3 ? 2U : 1U, &section},
+                                 log,
+                                 {.slots = &application},
+                                 &axes});
     });
     return device;
 }
@@ -54,7 +65,9 @@ std::unique_ptr<enip::Device> make_device(unsigned choice, core::Log& log,
 class Plant final : private enip::Network {
 public:
     explicit Plant(unsigned choice)
-        : device_(make_device(choice & 3U, log_, application_)),
+        : served_({(choice & 8U) != 0 ? 2U : 0U, {.name = "x"}}, {}),
+          device_(make_device((choice & 8U) != 0 ? encoder : choice & 3U, log_, application_,
+                              served_.axes)),
           adapter_(*device_,
                    {.access = (choice & 4U) != 0 ? cip::Access::read_only : cip::Access::full},
                    *this, log_) {}
@@ -91,15 +104,17 @@ public:
             now_ += std::chrono::microseconds(std::int64_t{number} << id);
             break;
         case 6:
-            device_->on_sample(0, {.time = now_, .position = number, .frame = number});
+            give({.time = now_, .position = number, .frame = number});
             break;
         default:
-            device_->on_source_lost(0, now_);
+            lose_source();
             adapter_.close(client.stream);
         }
         adapter_.advance(now_);
         require(adapter_.next_deadline().value_or(Time::max()) > now_);
         require(adapter_.peers().size() <= 256);
+        if (!served_.axes.empty())
+            check_position();
         // What the network has made the device keep, it must take back at the next start.
         if (const auto retained = device_->take_retained())
             device_->restore(*retained);
@@ -112,6 +127,29 @@ private:
         enip::StreamId stream = 0;
         std::uint32_t session = 0;
     };
+
+    void give(const Sample& sample) {
+        counts_ = sample.position;
+        for (core::ServedAxis& axis : served_.axes)
+            axis.update(sample);
+        device_->on_sample(0, sample);
+    }
+
+    void lose_source() {
+        counts_.reset();
+        for (core::ServedAxis& axis : served_.axes)
+            axis.lose_source();
+        device_->on_source_lost(0, now_);
+    }
+
+    // The encoder's position is the last sample's, or none.
+    void check_position() {
+        std::array<std::uint8_t, 4> data{};
+        ByteWriter assembly(data);
+        require(device_->assemblies().read(1, assembly).ok());
+        const auto position = ByteReader(data).le<std::int32_t>();
+        require(position == devices::no_number || served_.explains(0, counts_, position));
+    }
 
     bool send(enip::StreamId stream, ByteView message) noexcept override {
         ByteReader in(message);
@@ -145,6 +183,8 @@ private:
 
     core::NoLog log_;
     Application application_;
+    server::ServedAxes served_;
+    std::optional<std::int64_t> counts_;
     std::unique_ptr<enip::Device> device_;
     enip::Adapter adapter_;
     std::array<Client, 2> clients_{};

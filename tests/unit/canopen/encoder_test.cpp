@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: MIT
 // The standard encoder's objects and PDOs.
-#include "fieldbus/core/served_axis.hpp"
 #include "fieldbus/devices/encoder/canopen.hpp"
 #include "unit/canopen/master.hpp"
 #include "unit/server/recording_log.hpp"
-
-#include <deque>
+#include "unit/server/served_axes.hpp"
 
 namespace ssimod::canopen {
 namespace {
@@ -14,15 +12,11 @@ using AxisKeys = decltype(AxisDefinition::keys);
 
 const AxisKeys in_counts{{"unit", "counts"}};
 
-struct Axes {
+struct Axes : server::ServedAxes {
     /// On encoders of 25 bits, with 8192 counts a turn.
     Axes(const AxisKeys& keys, const std::string& device_keys, std::size_t count)
-        : axes(count, core::ServedAxis({"test", "sim:", keys})) {
-        const Settings encoder{.format = {.frame_bits = 25}, .counts_per_turn = 8192};
-        for (core::ServedAxis& axis : axes)
-            axis.attach(followers.emplace_back(axis.definition(), encoder,
-                                               AxisState{.use = AxisState::Use::ignore}),
-                        encoder);
+        : ServedAxes({count, {"test", "sim:", keys}},
+                     {.format = {.frame_bits = 25}, .counts_per_turn = 8192}) {
         config::read_toml_text(device_keys, "test", [&](core::Section& device) {
             const ServerOptions options;
             core::Config config{device, device, std::vector(count, &device), log, options};
@@ -33,8 +27,6 @@ struct Axes {
     }
 
     server::RecordingLog log;
-    std::deque<AxisFollower> followers;
-    std::vector<core::ServedAxis> axes;
     std::unique_ptr<Application> application;
     std::optional<Node> own_node;
 };

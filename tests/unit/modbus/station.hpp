@@ -2,26 +2,21 @@
 // The standard encoder on Modbus, with the server's part played by hand.
 #pragma once
 
-#include "fieldbus/core/served_axis.hpp"
 #include "fieldbus/devices/encoder/modbus.hpp"
 #include "fieldbus/modbus/session.hpp"
 #include "unit/server/recording_log.hpp"
-
-#include <deque>
+#include "unit/server/served_axes.hpp"
 
 namespace ssimod::modbus {
 
 using Bytes = std::vector<std::uint8_t>;
 using Words = std::vector<std::uint16_t>;
 
-struct Station {
+struct Station : server::ServedAxes {
     /// `keys` are those of both [bus] and [device].
     Station(const std::string& keys, const std::vector<AxisDefinition>& definitions,
-            const Settings& encoder = {}) {
-        axes.reserve(definitions.size());
-        for (const AxisDefinition& axis : definitions)
-            axes.emplace_back(axis).attach(
-                followers.emplace_back(axis, encoder, AxisState{AxisState::Use::ignore}), encoder);
+            const Settings& encoder = {})
+        : ServedAxes(definitions, encoder) {
         config::read_toml_text(keys, "test.toml", [&](config::Section& top) {
             application = devices::make_modbus_encoder({top, top, {}, log, {}, &axes});
         });
@@ -52,8 +47,6 @@ struct Station {
     }
 
     server::RecordingLog log;
-    std::deque<AxisFollower> followers;
-    std::vector<core::ServedAxis> axes;
     std::unique_ptr<Application> application;
     Time now{std::chrono::hours(1)};
 };
