@@ -24,6 +24,10 @@
 #define spi_get_chipselect(spi, index)	((spi)->chip_select)
 #endif
 
+#ifndef SPI_MOSI_IDLE_LOW
+#define SPI_MOSI_IDLE_LOW		0
+#endif
+
 /* Before, an SPI device was always named after its bus and chip select. */
 #define SSI_SPI_NAMED_AFTER_SWNODE	(!SSI_KERNEL_BEFORE(6, 10))
 

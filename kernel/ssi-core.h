@@ -15,7 +15,7 @@
 #include "ssi-settings.h"
 
 #define SSI_FAULT_KINDS		9
-#define SSI_BATCH_SCANS		64
+#define SSI_BATCH_SCANS		SSI_BLOCK_FRAMES_MAX
 
 /* By rising width, since libiio does not expect padding at the end of a scan. */
 enum ssi_channel {
@@ -70,20 +70,47 @@ struct ssi_line {
 };
 
 /**
+ * struct ssi_blocks - frames that a transport takes many at a time
+ * @ended: blocks that have ended, and whose frames have not been taken
+ * @count: blocks under way, those that have ended too
+ * @frames: yet to be taken of each, oldest first
+ * @running: more blocks are to be sent
+ * @had_position: a frame of the oldest block was good
+ * @had_trouble: the transport could not vouch for one
+ * @doubt: rises with each block that had trouble and no position
+ * @since: when they were last started or given up
+ * @rest_ms: how long frames go one by one after that
+ */
+struct ssi_blocks {
+	atomic_t ended;
+	unsigned int count;
+	unsigned int frames[SSI_BLOCKS_UNDER_WAY];
+	bool running;
+	bool had_position;
+	bool had_trouble;
+	unsigned int doubt;
+	ktime_t since;
+	unsigned int rest_ms;
+};
+
+/**
  * struct ssi_sampler - the thread that owns the wire
  * @thread: it
  * @kicked: something changed since it last looked
  * @triggers: ticks of an outside trigger that wait for a frame
  * @read_wanted: a direct read waits for a frame
+ * @read_since: since when
  * @read_done: completed when that frame is in @read
  * @read: the answer to a direct read
  * @lock: held through each frame; protects the members below
  * @streaming: frames go to the buffer
  * @period_ns: time between ticks, or 0 if not streaming from our own timer
  * @next_tick: the first tick that has had no frame
+ * @ticked: a tick of this stream has had its frame
  * @slept_ticks: ticks that fell while the system was suspended
  * @asleep_before: boot time minus monotonic time at the last suspend
  * @line: the state of the wire
+ * @blocks: frames that are on it ahead of their ticks
  * @budget: the thread's share of its CPU
  */
 struct ssi_sampler {
@@ -91,6 +118,7 @@ struct ssi_sampler {
 	bool kicked;
 	atomic_t triggers;
 	bool read_wanted;
+	ktime_t read_since;
 	struct completion read_done;
 	struct ssi_sample read;
 
@@ -98,9 +126,11 @@ struct ssi_sampler {
 	bool streaming;
 	u32 period_ns;
 	ktime_t next_tick;
+	bool ticked;
 	u64 slept_ticks;
 	ktime_t asleep_before;
 	struct ssi_line line;
+	struct ssi_blocks blocks;
 	struct ssi_budget budget;
 };
 
@@ -180,6 +210,13 @@ u32 ssi_max_clock_hz(const struct ssi_encoder *enc);
 int ssi_check_format(struct ssi_encoder *enc);
 int ssi_change_setting(struct ssi_encoder *enc, enum ssi_setting_id id, u64 value);
 
+/* ssi-blocks.c; call with the sampler's lock held */
+void ssi_blocks_init(struct ssi_encoder *enc);
+bool ssi_blocks_prepare(struct ssi_encoder *enc, ktime_t now);
+void ssi_blocks_send(struct ssi_encoder *enc);
+bool ssi_blocks_take_frame(struct ssi_encoder *enc, struct ssi_sample *sample);
+void ssi_blocks_drop(struct ssi_encoder *enc);
+
 /* ssi-channels.c */
 void ssi_channels_init(struct ssi_encoder *enc);
 
@@ -187,7 +224,11 @@ void ssi_channels_init(struct ssi_encoder *enc);
 void ssi_line_init(struct ssi_encoder *enc);
 ktime_t ssi_line_ready_at(const struct ssi_encoder *enc);
 int ssi_line_try(struct ssi_encoder *enc);
-void ssi_line_take_frame(struct ssi_encoder *enc, ktime_t now, struct ssi_sample *sample);
+void ssi_line_take_frame(struct ssi_encoder *enc, ktime_t now, bool unhurried,
+			 struct ssi_sample *sample);
+struct ssi_burst *ssi_line_plan(struct ssi_encoder *enc, bool unhurried);
+void ssi_line_end_burst(struct ssi_encoder *enc);
+void ssi_line_judge(struct ssi_encoder *enc, int ret, struct ssi_sample *sample);
 
 /* ssi-sampler.c */
 int ssi_sampler_init(struct ssi_encoder *enc);
@@ -203,6 +244,8 @@ struct ssi_capture ssi_sampler_last_capture(struct ssi_encoder *enc);
 /* ssi-stream.c */
 int ssi_stream_init(struct ssi_encoder *enc);
 void ssi_stream_add(struct ssi_encoder *enc, const struct ssi_sample *sample, u32 missed);
+unsigned int ssi_stream_longest_block(const struct ssi_encoder *enc);
+unsigned int ssi_stream_next_block(const struct ssi_encoder *enc, unsigned int under_way);
 s64 ssi_stream_time(struct ssi_encoder *enc, ktime_t monotonic);
 
 /* ssi-sysfs.c */

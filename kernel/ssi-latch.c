@@ -18,24 +18,41 @@ static bool ssi_latch_is_tracked(const struct ssi_latch *latch)
 	return latch->irq || latch->can_sleep || READ_ONCE(latch->edges);
 }
 
-static void ssi_latch_request(struct ssi_latch *latch)
+/* Moves past the oldest change. Of the edges before one frame, the first is kept. */
+static void ssi_latch_pass_change(struct ssi_latch *latch)
 {
-	bool rising = latch->input.level;
-	u32 request = latch->request;
+	struct ssi_latch_change change;
 
-	if (!(latch->edges & (rising ? SSI_EDGE_RISING : SSI_EDGE_FALLING)))
+	if (!kfifo_get(&latch->changes, &change))
 		return;
 
-	if (request) {
-		request |= SSI_STATUS_LATCH_OVERRUN;
+	latch->level = change.level;
+	if (change.wanted && latch->request) {
+		latch->request |= SSI_STATUS_LATCH_OVERRUN;
+		WRITE_ONCE(latch->waiting, latch->waiting - 1);
 		atomic64_inc(&latch->overruns);
-	} else {
-		request = SSI_STATUS_LATCH | (rising ? SSI_STATUS_LATCH_RISING : 0);
-		latch->request_time = latch->input.edge_time;
+	} else if (change.wanted) {
+		latch->request = SSI_STATUS_LATCH | (change.level ? SSI_STATUS_LATCH_RISING : 0);
+		latch->request_time = change.time;
 	}
+}
 
-	WRITE_ONCE(latch->request, request);
-	latch->notify(latch);
+static void ssi_latch_add_change(struct ssi_latch *latch)
+{
+	struct ssi_latch_change change = {
+		.time = latch->input.edge_time,
+		.level = latch->input.level,
+		.wanted = latch->edges & (latch->input.level ? SSI_EDGE_RISING : SSI_EDGE_FALLING),
+	};
+
+	if (kfifo_is_full(&latch->changes))
+		ssi_latch_pass_change(latch);
+	kfifo_put(&latch->changes, change);
+
+	if (change.wanted) {
+		WRITE_ONCE(latch->waiting, latch->waiting + 1);
+		latch->notify(latch);
+	}
 }
 
 static void ssi_latch_arm(struct ssi_latch *latch, ktime_t now)
@@ -62,7 +79,7 @@ static void ssi_latch_sighting(struct ssi_latch *latch, int level, ktime_t now, 
 		if (events & SSI_DEBOUNCE_GLITCH)
 			atomic64_inc(&latch->glitches);
 		if (events & SSI_DEBOUNCE_EDGE)
-			ssi_latch_request(latch);
+			ssi_latch_add_change(latch);
 		ssi_latch_arm(latch, now);
 	}
 	raw_spin_unlock_irqrestore(&latch->lock, flags);
@@ -121,10 +138,11 @@ void ssi_latch_suspend(struct ssi_latch *latch)
 {
 	raw_spin_lock_irq(&latch->lock);
 	latch->running = false;
-	/* A frame taken after the pause would say nothing about this edge. */
-	if (latch->request)
-		atomic64_inc(&latch->overruns);
-	WRITE_ONCE(latch->request, 0);
+	/* A frame taken after the pause would say nothing about these edges. */
+	atomic64_add(latch->waiting, &latch->overruns);
+	WRITE_ONCE(latch->waiting, 0);
+	latch->request = 0;
+	kfifo_reset(&latch->changes);
 	raw_spin_unlock_irq(&latch->lock);
 
 	hrtimer_cancel(&latch->timer);
@@ -145,6 +163,7 @@ void ssi_latch_resume(struct ssi_latch *latch)
 	level = gpiod_get_value_cansleep(latch->gpio) > 0;
 
 	raw_spin_lock_irq(&latch->lock);
+	latch->level = level;
 	latch->input.level = level;
 	latch->input.seen = level;
 	latch->running = true;
@@ -172,29 +191,32 @@ void ssi_latch_configure(struct ssi_latch *latch, u32 edges, u32 debounce_us)
 		ssi_latch_resume(latch);
 }
 
-/* Returns the SSI_STATUS_LATCH* bits of the edge that waited for a frame, or 0. */
-u32 ssi_latch_take(struct ssi_latch *latch, ktime_t *edge_time)
+/* Returns the SSI_STATUS_LATCH* bits for a frame at @time: the level, and any edge before it. */
+u32 ssi_latch_take(struct ssi_latch *latch, ktime_t time, ktime_t *edge_time)
 {
-	u32 request;
+	struct ssi_latch_change change;
+	u32 status = 0;
+	bool level;
 
-	if (!ssi_latch_requested(latch))
+	if (!latch->gpio)
 		return 0;
 
 	raw_spin_lock_irq(&latch->lock);
-	request = latch->request;
-	*edge_time = latch->request_time;
-	WRITE_ONCE(latch->request, 0);
+	while (kfifo_peek(&latch->changes, &change) && change.time <= time)
+		ssi_latch_pass_change(latch);
+	if (latch->request && latch->request_time <= time) {
+		status = latch->request;
+		*edge_time = latch->request_time;
+		latch->request = 0;
+		WRITE_ONCE(latch->waiting, latch->waiting - 1);
+	}
+	level = latch->level;
 	raw_spin_unlock_irq(&latch->lock);
 
-	return request;
-}
+	if (!ssi_latch_is_tracked(latch))
+		level = gpiod_get_value(latch->gpio) > 0;
 
-bool ssi_latch_level(struct ssi_latch *latch)
-{
-	if (latch->gpio && !ssi_latch_is_tracked(latch))
-		return gpiod_get_value(latch->gpio) > 0;
-
-	return READ_ONCE(latch->input.level);
+	return status | (level ? SSI_STATUS_LATCH_LEVEL : 0);
 }
 
 int ssi_latch_init(struct ssi_latch *latch, struct device *dev,
@@ -203,6 +225,7 @@ int ssi_latch_init(struct ssi_latch *latch, struct device *dev,
 	int irq;
 
 	raw_spin_lock_init(&latch->lock);
+	INIT_KFIFO(latch->changes);
 	hrtimer_setup(&latch->timer, ssi_latch_timer, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_HARD);
 	INIT_WORK(&latch->poll_work, ssi_latch_poll_work);
 	latch->notify = notify;

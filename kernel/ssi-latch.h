@@ -5,13 +5,29 @@
 
 #include <linux/atomic.h>
 #include <linux/hrtimer.h>
+#include <linux/kfifo.h>
 #include <linux/spinlock.h>
 #include <linux/workqueue.h>
 
 #include "ssi-debounce.h"
 
+/* Enough for a pulse in each frame of a block. */
+#define SSI_LATCH_CHANGES	128
+
 struct device;
 struct gpio_desc;
+
+/**
+ * struct ssi_latch_change - a change of the debounced level
+ * @time: of its edge
+ * @level: the new one
+ * @wanted: it asks for a frame
+ */
+struct ssi_latch_change {
+	ktime_t time;
+	bool level;
+	bool wanted;
+};
 
 /**
  * struct ssi_latch - one latch input
@@ -28,7 +44,10 @@ struct gpio_desc;
  * @running: edges are being looked for
  * @edges: SSI_EDGE_* bits that request a frame
  * @input: debounce state
- * @request: SSI_STATUS_LATCH* bits of the edge that waits for a frame, or 0
+ * @changes: those that no frame has come after, as frames may be dealt with late
+ * @level: before @changes
+ * @waiting: edges that wait for a frame, in @changes or as @request
+ * @request: SSI_STATUS_LATCH* bits of an edge before @changes that waits, or 0
  * @request_time: when that edge was
  */
 struct ssi_latch {
@@ -46,6 +65,9 @@ struct ssi_latch {
 	bool running;
 	u32 edges;
 	struct ssi_debounce input;
+	DECLARE_KFIFO(changes, struct ssi_latch_change, SSI_LATCH_CHANGES);
+	bool level;
+	unsigned int waiting;
 	u32 request;
 	ktime_t request_time;
 };
@@ -56,12 +78,11 @@ int ssi_latch_start(struct ssi_latch *latch, struct device *dev);
 void ssi_latch_configure(struct ssi_latch *latch, u32 edges, u32 debounce_us);
 void ssi_latch_suspend(struct ssi_latch *latch);
 void ssi_latch_resume(struct ssi_latch *latch);
-u32 ssi_latch_take(struct ssi_latch *latch, ktime_t *edge_time);
-bool ssi_latch_level(struct ssi_latch *latch);
+u32 ssi_latch_take(struct ssi_latch *latch, ktime_t time, ktime_t *edge_time);
 
 static inline bool ssi_latch_requested(const struct ssi_latch *latch)
 {
-	return READ_ONCE(latch->request);
+	return READ_ONCE(latch->waiting);
 }
 
 #endif

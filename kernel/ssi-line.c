@@ -19,11 +19,13 @@ ktime_t ssi_line_ready_at(const struct ssi_encoder *enc)
 		   enc->sampler.budget.rest_end);
 }
 
-static void ssi_line_end_burst(struct ssi_encoder *enc)
+void ssi_line_end_burst(struct ssi_encoder *enc)
 {
 	struct ssi_line *line = &enc->sampler.line;
 
-	line->monoflop_end = ktime_add_us(line->burst.end, enc->settings.monoflop_us);
+	line->monoflop_end = line->burst.end;
+	if (!enc->transport->keeps_pause)
+		line->monoflop_end += line->burst.pause_ns;
 	if (current == enc->sampler.thread)
 		ssi_budget_slept(&enc->sampler.budget, line->burst.slept_ns);
 	line->burst.slept_ns = 0;
@@ -52,21 +54,28 @@ static void ssi_line_await_encoder(struct ssi_burst *burst)
 		ssi_spin_until(sampler->line.monoflop_end);
 }
 
-static int ssi_line_burst(struct ssi_encoder *enc)
+struct ssi_burst *ssi_line_plan(struct ssi_encoder *enc, bool unhurried)
 {
 	const struct ssi_settings *settings = &enc->settings;
-	struct ssi_line *line = &enc->sampler.line;
-	struct ssi_burst *burst = &line->burst;
-	int ret;
+	struct ssi_burst *burst = &enc->sampler.line.burst;
 
 	burst->clock_hz = settings->clock_hz;
 	ssi_wire_plan(&settings->framing, &settings->format, burst);
+	burst->pause_ns = settings->monoflop_us * NSEC_PER_USEC;
 	burst->stall_limit_ns = min(settings->stall_limit_us, settings->monoflop_us) *
 				NSEC_PER_USEC;
+	burst->unhurried = unhurried;
 	burst->stall_cause = SSI_STALL_INTERRUPTED;
 	burst->end = 0;
 
-	ret = enc->transport->read(enc->transport, burst);
+	return burst;
+}
+
+static int ssi_line_burst(struct ssi_encoder *enc, bool unhurried)
+{
+	struct ssi_line *line = &enc->sampler.line;
+	int ret = enc->transport->read(enc->transport, ssi_line_plan(enc, unhurried));
+
 	ssi_line_end_burst(enc);
 	line->cold = ret && ret != -ETIMEDOUT;
 
@@ -78,10 +87,10 @@ int ssi_line_try(struct ssi_encoder *enc)
 {
 	enc->sampler.line.backoff_end = 0;
 
-	return ssi_line_burst(enc);
+	return ssi_line_burst(enc, true);
 }
 
-static int ssi_line_read(struct ssi_encoder *enc, ktime_t now, ktime_t *time)
+static int ssi_line_read(struct ssi_encoder *enc, ktime_t now, bool unhurried, ktime_t *time)
 {
 	struct ssi_line *line = &enc->sampler.line;
 	int ret = 0;
@@ -91,9 +100,9 @@ static int ssi_line_read(struct ssi_encoder *enc, ktime_t now, ktime_t *time)
 
 	/* Raising an idle clock line shifts the encoder, so that frame is no good. */
 	if (line->cold)
-		ret = ssi_line_burst(enc);
+		ret = ssi_line_burst(enc, unhurried);
 	if (!line->cold)
-		ret = ssi_line_burst(enc);
+		ret = ssi_line_burst(enc, unhurried);
 	*time = line->burst.start;
 
 	if (!line->cold) {
@@ -148,11 +157,22 @@ static void ssi_line_count(struct ssi_encoder *enc, u32 status)
 		atomic64_inc(&counters->warnings);
 }
 
-void ssi_line_take_frame(struct ssi_encoder *enc, ktime_t now, struct ssi_sample *sample)
+/* Fills in a sample that has only its time, from the burst and what the transport returned. */
+void ssi_line_judge(struct ssi_encoder *enc, int ret, struct ssi_sample *sample)
+{
+	if (ret)
+		sample->status = ret == -ETIMEDOUT ? SSI_STATUS_STALL : SSI_STATUS_BUS;
+	else
+		ssi_line_decode(enc, sample);
+
+	ssi_line_count(enc, sample->status);
+}
+
+void ssi_line_take_frame(struct ssi_encoder *enc, ktime_t now, bool unhurried,
+			 struct ssi_sample *sample)
 {
 	const struct ssi_settings *settings = &enc->settings;
 	struct ssi_sampler *sampler = &enc->sampler;
-	int ret;
 
 	*sample = (struct ssi_sample){ .time = now, .position = SSI_NO_POSITION };
 
@@ -162,13 +182,7 @@ void ssi_line_take_frame(struct ssi_encoder *enc, ktime_t now, struct ssi_sample
 		return;
 	}
 
-	ret = ssi_line_read(enc, now, &sample->time);
-	if (ret)
-		sample->status = ret == -ETIMEDOUT ? SSI_STATUS_STALL : SSI_STATUS_BUS;
-	else
-		ssi_line_decode(enc, sample);
-
-	ssi_line_count(enc, sample->status);
+	ssi_line_judge(enc, ssi_line_read(enc, now, unhurried, &sample->time), sample);
 }
 
 void ssi_line_init(struct ssi_encoder *enc)

@@ -18,6 +18,14 @@
 /* A stall is the host's doing, not the encoder's, so a direct read tries again. */
 #define SSI_READ_TRIES		8
 
+/* What waits for a frame. */
+struct ssi_demand {
+	u64 ticks;
+	u32 latch;
+	ktime_t edge_time;
+	bool read;
+};
+
 /* Returns how many ticks have fallen since the last call. */
 static u64 ssi_sampler_take_ticks(struct ssi_sampler *sampler, ktime_t now)
 {
@@ -50,39 +58,80 @@ static void ssi_sampler_capture(struct ssi_encoder *enc, const struct ssi_sample
 		sysfs_notify_dirent(node);
 }
 
-/* One frame answers everything that waits for one. */
-static void ssi_sampler_serve(struct ssi_encoder *enc, ktime_t now)
+/* Takes the ticks up to @tick_time, and the other requests up to @time. */
+static void ssi_sampler_take_demand(struct ssi_encoder *enc, ktime_t tick_time, ktime_t time,
+				    struct ssi_demand *demand)
 {
 	struct ssi_sampler *sampler = &enc->sampler;
-	bool read_wanted = READ_ONCE(sampler->read_wanted);
-	u64 ticks = ssi_sampler_take_ticks(sampler, now);
-	struct ssi_sample sample;
-	ktime_t edge_time;
+
+	/* Pairs with ssi_sampler_read(). */
+	demand->read = smp_load_acquire(&sampler->read_wanted) && sampler->read_since <= time;
+	demand->ticks = ssi_sampler_take_ticks(sampler, tick_time);
+	demand->latch = ssi_latch_take(&enc->latch, time, &demand->edge_time);
+}
+
+/* One frame answers everything that waited for one. */
+static void ssi_sampler_answer(struct ssi_encoder *enc, const struct ssi_demand *demand,
+			       struct ssi_sample *sample)
+{
+	struct ssi_sampler *sampler = &enc->sampler;
+	bool latched = demand->latch & SSI_STATUS_LATCH;
 	u64 missed;
-	u32 latch;
 
-	latch = ssi_latch_take(&enc->latch, &edge_time);
-	ssi_line_take_frame(enc, now, &sample);
-	sample.status |= latch;
-	if (ssi_latch_level(&enc->latch))
-		sample.status |= SSI_STATUS_LATCH_LEVEL;
+	sample->status |= demand->latch;
+	if (latched)
+		ssi_sampler_capture(enc, sample, demand->edge_time);
 
-	if (latch)
-		ssi_sampler_capture(enc, &sample, edge_time);
-
-	if (sampler->streaming && (ticks || latch)) {
-		missed = (ticks ? ticks - 1 : 0) + sampler->slept_ticks;
+	if (sampler->streaming && (demand->ticks || latched)) {
+		missed = (demand->ticks ? demand->ticks - 1 : 0) + sampler->slept_ticks;
 		sampler->slept_ticks = 0;
+		sampler->ticked = true;
 		if (missed)
 			atomic64_add(missed, &enc->counters.missed_ticks);
-		ssi_stream_add(enc, &sample, missed);
+		ssi_stream_add(enc, sample, missed);
 	}
 
-	if (read_wanted) {
-		sampler->read = sample;
+	if (demand->read) {
+		sampler->read = *sample;
 		WRITE_ONCE(sampler->read_wanted, false);
 		complete(&sampler->read_done);
 	}
+}
+
+/* Ticks are multiples of the period, so encoders at one rate are in phase. */
+static void ssi_sampler_begin_ticks(struct ssi_sampler *sampler, u32 period_ns)
+{
+	ktime_t ready = max(ktime_get(), sampler->line.monoflop_end);
+
+	sampler->next_tick = (div_u64(ready, period_ns) + 1) * period_ns;
+}
+
+static void ssi_sampler_serve(struct ssi_encoder *enc, ktime_t now)
+{
+	struct ssi_sampler *sampler = &enc->sampler;
+	struct ssi_demand demand;
+	struct ssi_sample sample;
+
+	if (sampler->blocks.count) {
+		while (ssi_blocks_take_frame(enc, &sample)) {
+			ssi_sampler_take_demand(enc,
+						sample.time + ssi_tick_lead_ns(sampler->period_ns),
+						sample.time, &demand);
+			ssi_sampler_answer(enc, &demand, &sample);
+		}
+	} else if (ssi_blocks_prepare(enc, now)) {
+		/* That takes a while, which need not cost the first ticks. */
+		if (!sampler->ticked)
+			ssi_sampler_begin_ticks(sampler, sampler->period_ns);
+	} else {
+		ssi_sampler_take_demand(enc, now, KTIME_MAX, &demand);
+		ssi_line_take_frame(enc, now,
+				    !sampler->streaming && !(demand.latch & SSI_STATUS_LATCH),
+				    &sample);
+		ssi_sampler_answer(enc, &demand, &sample);
+	}
+
+	ssi_blocks_send(enc);
 }
 
 static ktime_t ssi_sampler_next_frame(struct ssi_encoder *enc, ktime_t now)
@@ -90,8 +139,10 @@ static ktime_t ssi_sampler_next_frame(struct ssi_encoder *enc, ktime_t now)
 	struct ssi_sampler *sampler = &enc->sampler;
 	ktime_t due = sampler->period_ns ? sampler->next_tick : KTIME_MAX;
 
-	if (ssi_latch_requested(&enc->latch) ||
-	    (!sampler->period_ns && atomic_read(&sampler->triggers)))
+	if (sampler->blocks.count)
+		due = atomic_read(&sampler->blocks.ended) ? now : KTIME_MAX;
+	else if (ssi_latch_requested(&enc->latch) ||
+		 (!sampler->period_ns && atomic_read(&sampler->triggers)))
 		due = now;
 	else if (READ_ONCE(sampler->read_wanted) && ktime_sub(due, now) > SSI_SHARE_NS)
 		due = now;
@@ -114,6 +165,19 @@ void ssi_sampler_sleep(struct ssi_encoder *enc, ktime_t due)
 	ssi_budget_slept(budget, now - start);
 }
 
+/* Others hold the lock while they try the wire, and waiting for them is no work. */
+static void ssi_sampler_lock(struct ssi_sampler *sampler)
+{
+	ktime_t start;
+
+	if (mutex_trylock(&sampler->lock))
+		return;
+
+	start = ktime_get();
+	mutex_lock(&sampler->lock);
+	ssi_budget_slept(&sampler->budget, ktime_get() - start);
+}
+
 static int ssi_sampler_thread(void *data)
 {
 	struct ssi_encoder *enc = data;
@@ -127,7 +191,7 @@ static int ssi_sampler_thread(void *data)
 		/* Clear before looking for work; pairs with ssi_sampler_kick(). */
 		smp_store_mb(sampler->kicked, false);
 
-		mutex_lock(&sampler->lock);
+		ssi_sampler_lock(sampler);
 		now = ktime_get();
 		due = ssi_sampler_next_frame(enc, now);
 		if (due <= now) {
@@ -171,7 +235,9 @@ int ssi_sampler_read(struct ssi_encoder *enc, struct ssi_sample *sample)
 
 	ret = enc->suspended ? -EAGAIN : ssi_check_format(enc);
 	while (!ret && tries--) {
-		WRITE_ONCE(sampler->read_wanted, true);
+		sampler->read_since = ktime_get();
+		/* Pairs with ssi_sampler_take_demand(). */
+		smp_store_release(&sampler->read_wanted, true);
 		ssi_sampler_kick(enc);
 		wait_for_completion(&sampler->read_done);
 		*sample = sampler->read;
@@ -208,9 +274,8 @@ void ssi_sampler_start(struct ssi_encoder *enc, bool own_timer)
 	sampler->streaming = true;
 	sampler->slept_ticks = 0;
 	sampler->period_ns = own_timer ? period_ns : 0;
-	/* Ticks are multiples of the period, so encoders at one rate are in phase. */
-	sampler->next_tick = max(ktime_get(), sampler->line.monoflop_end);
-	sampler->next_tick = (div_u64(sampler->next_tick, period_ns) + 1) * period_ns;
+	sampler->ticked = false;
+	ssi_sampler_begin_ticks(sampler, period_ns);
 	mutex_unlock(&sampler->lock);
 
 	ssi_sampler_kick(enc);
@@ -219,6 +284,7 @@ void ssi_sampler_start(struct ssi_encoder *enc, bool own_timer)
 void ssi_sampler_stop(struct ssi_encoder *enc)
 {
 	mutex_lock(&enc->sampler.lock);
+	ssi_blocks_drop(enc);
 	enc->sampler.streaming = false;
 	enc->sampler.period_ns = 0;
 	mutex_unlock(&enc->sampler.lock);
@@ -234,6 +300,9 @@ static ktime_t ssi_time_asleep(void)
 void ssi_sampler_suspend(struct ssi_encoder *enc)
 {
 	kthread_park(enc->sampler.thread);
+	mutex_lock(&enc->sampler.lock);
+	ssi_blocks_drop(enc);
+	mutex_unlock(&enc->sampler.lock);
 	enc->sampler.asleep_before = ssi_time_asleep();
 }
 
@@ -272,6 +341,7 @@ int ssi_sampler_init(struct ssi_encoder *enc)
 
 	ssi_budget_init(&sampler->budget, ktime_get());
 	ssi_line_init(enc);
+	ssi_blocks_init(enc);
 
 	sampler->thread = kthread_run(ssi_sampler_thread, enc, "ssi/%s", dev_name(enc->dev));
 	if (IS_ERR(sampler->thread))

@@ -7,7 +7,7 @@
 #include <linux/string.h>
 #include <linux/timekeeping.h>
 
-#include "compat.h"
+#include "ssi-spi-driver.h"
 #include "ssi-spi.h"
 
 /* Two bytes, neither of which is usual as the last: that one ends in zeros. */
@@ -62,31 +62,22 @@ static int ssi_spi_sync(struct ssi_spi *bus, struct ssi_burst *burst)
 {
 	ktime_t wall_offset = ktime_mono_to_real(0);
 	unsigned long sleeps = current->nvcsw;
-	ktime_t before, after;
+	ktime_t called = ktime_get(), after;
 	int ret;
 
-	burst->start = ktime_get();
+	burst->start = called;
 	ret = spi_sync(bus->spi, &bus->message);
 	burst->end = ktime_get();
 	if (ret)
 		return ret == -EINVAL ? ret : -EIO;
 
-	/*
-	 * The SPI core stamps the transfer after any wait for a shared bus, but
-	 * on the wall clock. Those stamps are useless if the wall clock was set.
-	 */
-	before = ssi_sts_pre(&bus->stamps) - wall_offset;
-	after = ssi_sts_post(&bus->stamps) - wall_offset;
-	if (ktime_mono_to_real(0) != wall_offset || before < burst->start || after < before) {
-		before = burst->start;
-		after = burst->end;
-	}
+	after = burst->end;
+	ssi_spi_narrow_span(&bus->stamps, wall_offset, &burst->start, &after);
 
-	bus->timing.took_ns = min_t(s64, after - before, NSEC_PER_SEC);
+	bus->timing.took_ns = min_t(s64, after - burst->start, NSEC_PER_SEC);
 	bus->timing.slept = current->nvcsw != sleeps;
 	if (bus->timing.slept)
-		burst->slept_ns += after - burst->start - bus->pace.overhead_ns;
-	burst->start = before;
+		burst->slept_ns += after - called - bus->pace.overhead_ns;
 
 	return 0;
 }

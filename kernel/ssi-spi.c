@@ -9,15 +9,11 @@
  * A frame that is in doubt is read again, with more words.
  */
 
-#include <linux/math64.h>
 #include <linux/minmax.h>
-#include <linux/mod_devicetable.h>
-#include <linux/module.h>
-#include <linux/pm_runtime.h>
 #include <linux/property.h>
 #include <linux/spi/spi.h>
 
-#include "compat.h"
+#include "ssi-spi-driver.h"
 #include "ssi-spi.h"
 
 /* A tail of clocks that is long enough to measure, and for a controller with a FIFO to sleep. */
@@ -197,11 +193,7 @@ static int ssi_spi_blame_clock(struct ssi_spi *bus, struct ssi_burst *burst)
 		return silent && burst->ends_low ? 0 : -ETIMEDOUT;
 
 	if (!bus->warned)
-		dev_warn_ratelimited(&bus->spi->dev,
-				     "asked for %u Hz, the clock runs at %lu Hz, and the encoder times out in mid-frame; raise clock_frequency to %u, or on a Raspberry Pi set core_freq_min in config.txt\n",
-				     burst->clock_hz, NSEC_PER_SEC / cycle_ns,
-				     (u32)div_u64(3ULL * burst->clock_hz * cycle_ns,
-						  burst->stall_limit_ns));
+		ssi_spi_warn_of_slow_clock(bus->spi, burst, cycle_ns);
 	bus->warned = true;
 	burst->stall_cause = SSI_STALL_SLOW_CLOCK;
 
@@ -248,6 +240,7 @@ static int ssi_spi_read_frame(struct ssi_spi *bus, struct ssi_burst *burst)
 static int ssi_spi_read(struct ssi_transport *transport, struct ssi_burst *burst)
 {
 	struct ssi_spi *bus = container_of(transport, struct ssi_spi, transport);
+	u32 asked_ns = NSEC_PER_SEC / burst->clock_hz;
 	int ret = 0;
 
 	if (burst->clocks != bus->clocks) {
@@ -259,95 +252,37 @@ static int ssi_spi_read(struct ssi_transport *transport, struct ssi_burst *burst
 	if (!ret)
 		ret = ssi_spi_read_frame(bus, burst);
 	burst->gap_clocks = bus->pace.bit_banged ? 1 : bus->timing.word_bits;
+	burst->has_gaps = ssi_pace_has_gaps(&bus->pace, &bus->timing) &&
+			  bus->pace.proven_ns > asked_ns + asked_ns / 64;
 	WRITE_ONCE(transport->cycle_ns, ssi_pace_cycle_ns(&bus->pace));
 
 	return ret;
 }
 
-static void ssi_spi_let_sleep(void *host)
+struct ssi_transport *ssi_spi_create(struct spi_device *spi)
 {
-	pm_runtime_put(host);
-}
-
-/* A controller that sleeps may drop its clock line, which shifts the encoder. */
-static int ssi_spi_keep_awake(struct spi_device *spi)
-{
-	struct device *host = spi->controller->dev.parent;
-	int ret;
-
-	if (!host || !pm_runtime_enabled(host))
-		return 0;
-
-	ret = pm_runtime_resume_and_get(host);
-	if (ret)
-		return dev_err_probe(&spi->dev, ret, "cannot wake the controller\n");
-
-	return devm_add_action_or_reset(&spi->dev, ssi_spi_let_sleep, host);
-}
-
-static int ssi_spi_probe(struct spi_device *spi)
-{
-	struct spi_controller *controller = spi->controller;
 	struct device *dev = &spi->dev;
 	struct ssi_spi *bus;
-	int ret;
-
-	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
-	if (!bus)
-		return -ENOMEM;
-
-	ret = ssi_spi_keep_awake(spi);
-	if (ret)
-		return ret;
 
 	/* SSI idles high with or without spi-cpol: mode 2, or mode 3 with spi-cpha. */
 	if (!device_property_read_bool(dev, "clock-idle-low"))
 		spi->mode |= SPI_CPOL;
 	else if (spi->mode & SPI_CPOL)
-		return dev_err_probe(dev, -EINVAL, "give spi-cpol or clock-idle-low, not both\n");
+		return ERR_PTR(dev_err_probe(dev, -EINVAL,
+					     "give spi-cpol or clock-idle-low, not both\n"));
 
-	ret = spi_setup(spi);
-	if (ret)
-		return dev_err_probe(dev, ret, "controller has no SPI mode %u\n",
-				     (unsigned int)(spi->mode & SPI_MODE_X_MASK));
+	bus = devm_kzalloc(dev, sizeof(*bus), GFP_KERNEL);
+	if (!bus)
+		return ERR_PTR(-ENOMEM);
 
 	ssi_spi_transfer_init(bus, spi);
 	/* Shift registers have a least width, and loops do not. */
 	bus->pace.bit_banged = spi_is_bpw_supported(spi, 1);
 
 	bus->transport.name = "spi";
-	bus->transport.controller = controller->dev.parent;
 	bus->transport.read = ssi_spi_read;
-	bus->transport.min_clock_hz = controller->min_speed_hz;
+	bus->transport.min_clock_hz = spi->controller->min_speed_hz;
 	bus->transport.max_clock_hz = spi->max_speed_hz ?: U32_MAX;
-	bus->transport.default_clock_hz = bus->transport.max_clock_hz;
 
-	return ssi_encoder_probe(dev, &bus->transport);
+	return &bus->transport;
 }
-
-static const struct of_device_id ssi_spi_of_match[] = {
-	{ .compatible = "ssi-encoder" },
-	{ }
-};
-MODULE_DEVICE_TABLE(of, ssi_spi_of_match);
-
-static const struct spi_device_id ssi_spi_ids[] = {
-	{ "ssi-encoder" },
-	{ }
-};
-MODULE_DEVICE_TABLE(spi, ssi_spi_ids);
-
-static struct spi_driver ssi_spi_driver = {
-	.driver = {
-		.name = "ssi-encoder-spi",
-		.of_match_table = ssi_spi_of_match,
-		.pm = pm_sleep_ptr(&ssi_encoder_pm_ops),
-	},
-	.id_table = ssi_spi_ids,
-	.probe = ssi_spi_probe,
-};
-module_spi_driver(ssi_spi_driver);
-
-MODULE_DESCRIPTION("SSI absolute encoder on an SPI controller");
-MODULE_LICENSE("GPL");
-MODULE_IMPORT_NS(SSI_NAMESPACE);

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0-only */
-/* State that the parts of the SPI transport share. */
+/* State that the parts of the transport with the clock on SCLK share. */
 #ifndef SSI_SPI_H
 #define SSI_SPI_H
 

@@ -91,6 +91,27 @@ void ssi_stream_add(struct ssi_encoder *enc, const struct ssi_sample *sample, u3
 	spin_unlock(&stream->lock);
 }
 
+/* The most frames that a transport may take at a time without keeping the reader waiting. */
+unsigned int ssi_stream_longest_block(const struct ssi_encoder *enc)
+{
+	return min(enc->stream.watermark, enc->stream.batch);
+}
+
+/* How many to take after those @under_way, so that a block ends with each watermark. */
+unsigned int ssi_stream_next_block(const struct ssi_encoder *enc, unsigned int under_way)
+{
+	const struct ssi_stream *stream = &enc->stream;
+	unsigned int longest = ssi_stream_longest_block(enc);
+	unsigned int left = stream->to_watermark;
+
+	/* A short block would end before the one ahead of it is dealt with. */
+	while (left < under_way + DIV_ROUND_UP(longest, 2))
+		left += stream->watermark;
+	left -= under_way;
+
+	return DIV_ROUND_UP(left, DIV_ROUND_UP(left, longest));
+}
+
 static int ssi_stream_flush(struct iio_dev *indio_dev, unsigned int count)
 {
 	struct ssi_encoder *enc = iio_priv(indio_dev);

@@ -67,6 +67,13 @@ static ssize_t clock_frequency_measured_show(struct device *dev, struct device_a
 	return sysfs_emit(buf, "%lu\n", cycle_ns ? NSEC_PER_SEC / cycle_ns : 0);
 }
 
+static ssize_t line_delay_ns_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	s32 delay_ns = READ_ONCE(ssi_of(dev)->transport->line_delay_ns);
+
+	return delay_ns < 0 ? -ENODATA : sysfs_emit(buf, "%d\n", delay_ns);
+}
+
 static ssize_t clock_frequency_min_show(struct device *dev, struct device_attribute *attr,
 					char *buf)
 {
@@ -156,9 +163,11 @@ static struct iio_dev_attr ssi_fixed_attrs[] = {
 	SSI_COUNTER(latch_glitch_count, latch.glitches),
 };
 
+static IIO_DEVICE_ATTR_RO(line_delay_ns, 0);
+
 struct ssi_attributes {
 	struct attribute_group group;
-	struct attribute *list[ARRAY_SIZE(ssi_fixed_attrs) + SSI_SET_COUNT + 1];
+	struct attribute *list[ARRAY_SIZE(ssi_fixed_attrs) + 1 + SSI_SET_COUNT + 1];
 	struct iio_dev_attr settings[SSI_SET_COUNT];
 };
 
@@ -191,6 +200,8 @@ int ssi_sysfs_init(struct ssi_encoder *enc)
 	next = attrs->list;
 	for (i = 0; i < ARRAY_SIZE(ssi_fixed_attrs); i++)
 		*next++ = &ssi_fixed_attrs[i].dev_attr.attr;
+	if (enc->transport->measures_delay)
+		*next++ = &iio_dev_attr_line_delay_ns.dev_attr.attr;
 
 	for (i = 0; i < SSI_SET_COUNT; i++) {
 		struct device_attribute *attr = &attrs->settings[i].dev_attr;

@@ -51,7 +51,8 @@ void ssi_wire_plan(const struct ssi_framing *framing, const struct ssi_format *f
 	/* The clock can be tried before the length is known. */
 	unsigned int frame_bits = format->frame_bits ?: SSI_FRAME_BITS_MAX;
 
-	if (format->protocol == SSI_PROTOCOL_BISS_C) {
+	burst->acknowledges = format->protocol == SSI_PROTOCOL_BISS_C;
+	if (burst->acknowledges) {
 		burst->clocks = SSI_BISS_CLOCKS(frame_bits, burst->clock_hz);
 		burst->copy_clocks = 0;
 		burst->starts_high = true;
@@ -138,6 +139,10 @@ static u32 ssi_biss_decode(const struct ssi_framing *framing, const struct ssi_f
 	if (!status)
 		status = ssi_frame_decode(format, *frame, position);
 
+	/* Bits that are still in the cable when the clock pauses go by unread. */
+	if (burst->has_gaps && reply.ack > 2 && !(status & SSI_STATUS_FAULTS))
+		return SSI_STATUS_MISMATCH;
+
 	stop = reply.start + 2 + format->frame_bits;
 	if (!burst->gap_clocks || reply.ack > last || !ssi_biss_overruns(burst, stop))
 		return status;
@@ -176,6 +181,8 @@ u32 ssi_wire_decode(const struct ssi_framing *framing, const struct ssi_format *
 		status = ssi_wire_unpack(framing, format->frame_bits, burst->bits, frame) ?:
 			 ssi_frame_decode(format, *frame, position);
 
+	if (burst->unclear && !(status & (SSI_STATUS_START_BIT | SSI_STATUS_TRAILING_BIT)))
+		status = SSI_STATUS_MISMATCH;
 	if (status & SSI_STATUS_FAULTS)
 		*position = SSI_NO_POSITION;
 

@@ -13,7 +13,7 @@
 const char *const sim_protocols[] = { "ssi", "biss-c" };
 const char *const sim_codes[] = { "binary", "gray" };
 const char *const sim_parities[] = { "none", "even", "odd" };
-static const char *const sim_buses[] = { "spi", "gpio" };
+static const char *const sim_buses[] = { "spi", "gpio", "spi-mosi" };
 static const char *const sim_controllers[] = { "ideal", "bcm2835", "mcspi", "lpspi", "dw" };
 static const char *const sim_faults[] = {
 	"none", "stuck-high", "stuck-low", "bit-flip", "stall", "swapped", "timeout", "bus-error",
@@ -120,7 +120,7 @@ static ssize_t sim_option_store(struct config_item *item, const struct sim_optio
 	}										\
 	SIM_ATTR(sim_attr_##_name, #_name, 0644, sim_##_name##_show, sim_##_name##_store)
 
-SIM_OPTION(bus, .choices = sim_buses, .max = SIM_BUS_GPIO);
+SIM_OPTION(bus, .choices = sim_buses, .max = SIM_BUS_SPI_MOSI);
 SIM_OPTION(spi_bus, .max = U16_MAX);
 SIM_OPTION(spi_controller, .choices = sim_controllers, .max = SIM_SPI_MODELS - 1);
 SIM_OPTION(spi_min_hz, .max = 2000000);
@@ -177,6 +177,7 @@ SIM_OPTION(spi_clock_percent, .min = 1, .max = 100, .while_live = true);
 
 SIM_TRUTH(frames);
 SIM_TRUTH(monoflop_violations);
+SIM_TRUTH(play_ns);
 SIM_TRUTH(latch_position);
 SIM_TRUTH(latch_time);
 
@@ -411,7 +412,7 @@ static struct configfs_attribute *sim_attrs[] = {
 	&sim_attr_raw_frame, &sim_attr_error, &sim_attr_warning, &sim_attr_other_bits,
 	&sim_attr_fault, &sim_attr_fault_one_in, &sim_attr_stall_us, &sim_attr_cable_delay_ns,
 	&sim_attr_latch, &sim_attr_latch_pulses,
-	&sim_attr_motion, &sim_attr_frames, &sim_attr_monoflop_violations,
+	&sim_attr_motion, &sim_attr_frames, &sim_attr_monoflop_violations, &sim_attr_play_ns,
 	&sim_attr_latch_position, &sim_attr_latch_time,
 	NULL
 };

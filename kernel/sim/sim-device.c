@@ -66,6 +66,8 @@ static struct fwnode_handle *sim_device_properties(struct sim_device *sim)
 		*flag++ = PROPERTY_ENTRY_BOOL("crc-inverted");
 	if (config->bus == SIM_BUS_SPI && config->spi_mode < 2)
 		*flag++ = PROPERTY_ENTRY_BOOL("clock-idle-low");
+	if (config->bus == SIM_BUS_SPI_MOSI)
+		*flag++ = PROPERTY_ENTRY_BOOL("clock-on-mosi");
 	/* What a chip sends after its word is anyone's guess. */
 	if (config->select_line)
 		*flag++ = PROPERTY_ENTRY_BOOL("no-trailing-check");
@@ -111,7 +113,7 @@ static int sim_device_route_gpios(struct sim_device *sim)
 
 static int sim_device_add_encoder(struct sim_device *sim)
 {
-	bool spi = sim->config.bus == SIM_BUS_SPI;
+	bool spi = sim->config.bus != SIM_BUS_GPIO;
 	struct fwnode_handle *properties;
 	struct device *encoder;
 	bool bound;
@@ -159,7 +161,7 @@ static int sim_device_build(struct sim_device *sim)
 	if (ret)
 		return ret;
 
-	ret = sim->config.bus == SIM_BUS_SPI ? sim_spi_attach(sim) : sim_gpio_attach(sim);
+	ret = sim->config.bus == SIM_BUS_GPIO ? sim_gpio_attach(sim) : sim_spi_attach(sim);
 	if (ret)
 		return ret;
 
@@ -174,6 +176,11 @@ int sim_device_activate(struct sim_device *sim)
 	/* Only a chip can do with a clock that idles low, and none speaks BiSS-C. */
 	if (sim->config.select_line ? sim->config.protocol : sim->config.spi_mode < 2) {
 		pr_err("ssi-sim: select_line is needed for spi_mode 0 and 1, and not for biss-c\n");
+		return -EINVAL;
+	}
+
+	if (sim->config.select_line && sim->config.bus == SIM_BUS_SPI_MOSI) {
+		pr_err("ssi-sim: select_line cannot go with bus spi-mosi\n");
 		return -EINVAL;
 	}
 

@@ -42,13 +42,14 @@ static void sim_encoder_begin_frame(struct sim_device *sim, ktime_t time, bool b
 }
 
 /* On a bare wire, only the rhythm tells a new burst from a longer one. */
-static bool sim_looks_like_new_burst(const struct sim_device *sim, s64 cycle_ns)
+bool sim_looks_like_new_burst(const struct sim_device *sim, ktime_t time)
 {
+	s64 cycle_ns = ktime_sub(time, sim->shifter.last_fall);
 	u32 lead_bits = sim->config.lead_bits;
 	u32 copy_bits = sim->config.frame_bits + 1;
 	u32 shifts = sim->shifter.shifts;
 
-	if (sim->config.bus != SIM_BUS_GPIO || sim_is_biss(sim))
+	if (sim_is_biss(sim))
 		return false;
 
 	return shifts > lead_bits && (shifts - lead_bits) % copy_bits == 0 &&
@@ -80,7 +81,7 @@ void sim_encoder_select(struct sim_device *sim, ktime_t time, bool selected)
 	sim->shifter.in_frame = selected;
 }
 
-/* The caller sets @new_burst if it knows that the master means to start a frame. */
+/* The caller sets @new_burst if the master means to start a frame. */
 void sim_encoder_fall(struct sim_device *sim, ktime_t time, bool new_burst)
 {
 	struct sim_shifter *shifter = &sim->shifter;
@@ -93,7 +94,7 @@ void sim_encoder_fall(struct sim_device *sim, ktime_t time, bool new_burst)
 		sim_chip_edge(sim, time, false);
 	else if (!shifter->in_frame || time >= shifter->monoflop_end)
 		sim_encoder_begin_frame(sim, time, false);
-	else if (new_burst || sim_looks_like_new_burst(sim, cycle_ns))
+	else if (new_burst)
 		sim_encoder_begin_frame(sim, time, true);
 	else
 		shifter->shortest_cycle_ns = min(shifter->shortest_cycle_ns, cycle_ns);
@@ -196,11 +197,10 @@ static bool sim_encoder_is_idle(const struct sim_device *sim, ktime_t time)
 	return shifter->clock_high && time >= shifter->monoflop_end;
 }
 
-/* The data line at the master's end of the cable. */
-bool sim_encoder_data(const struct sim_device *sim, ktime_t time)
+static bool sim_encoder_line(const struct sim_device *sim, ktime_t time, u32 delay_ns)
 {
 	const struct sim_shifter *shifter = &sim->shifter;
-	ktime_t sent = ktime_sub_ns(time, sim->config.cable_delay_ns);
+	ktime_t sent = ktime_sub_ns(time, delay_ns);
 	unsigned int shifts = shifter->shifts;
 	bool level;
 
@@ -225,6 +225,18 @@ bool sim_encoder_data(const struct sim_device *sim, ktime_t time)
 	}
 }
 
+/* The data line at the encoder's end of the cable. */
+bool sim_encoder_sent(const struct sim_device *sim, ktime_t time)
+{
+	return sim_encoder_line(sim, time, 0);
+}
+
+/* The data line at the master's end. */
+bool sim_encoder_data(const struct sim_device *sim, ktime_t time)
+{
+	return sim_encoder_line(sim, time, sim->config.cable_delay_ns);
+}
+
 /* How long the master's clock is to hang after the rising edge that it just made. */
 u32 sim_encoder_stall_us(const struct sim_device *sim)
 {
@@ -240,6 +252,8 @@ void sim_encoder_power_on(struct sim_device *sim, ktime_t now)
 {
 	sim->motion.time = now;
 	sim->shifter = (struct sim_shifter){ .clock_high = true };
+	memset(&sim->cable, 0, sizeof(sim->cable));
+	sim->cable.timeout = KTIME_MAX;
 	sim->reversed = false;
 	sim->disabled = sim->config.control_lines;
 	sim->monoflop_violations = 0;

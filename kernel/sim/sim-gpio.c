@@ -31,6 +31,7 @@ static int sim_gpio_drive(struct gpio_chip *chip, unsigned int line, int level)
 	struct sim_device *sim = gpiochip_get_data(chip);
 	unsigned long flags;
 	u32 stall_us = 0;
+	ktime_t now;
 
 	if (line == SIM_LINE_DATA)
 		return -EINVAL;
@@ -42,7 +43,8 @@ static int sim_gpio_drive(struct gpio_chip *chip, unsigned int line, int level)
 		sim_encoder_rise(sim, ktime_get());
 		stall_us = sim_encoder_stall_us(sim);
 	} else {
-		sim_encoder_fall(sim, ktime_get(), false);
+		now = ktime_get();
+		sim_encoder_fall(sim, now, sim_looks_like_new_burst(sim, now));
 	}
 	raw_spin_unlock_irqrestore(&sim->state_lock, flags);
 

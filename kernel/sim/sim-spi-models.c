@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
- * The controllers, as their drivers in Linux 6.12 treat a transfer of a few
- * words. The times that a CPU takes are not in those drivers, and are estimates.
+ * The controllers, as their drivers in Linux 6.12 treat a transfer. The times
+ * that a CPU takes are not in those drivers, and are estimates.
  */
 
 #include <linux/math.h>
@@ -13,6 +13,7 @@
 #define SIM_MCSPI_REF_HZ	48000000U
 #define SIM_LPSPI_PER_HZ	50000000U	/* i.MX 93 */
 #define SIM_DW_SSI_HZ		200000000U	/* Raspberry Pi 5 */
+#define SIM_BEYOND_FIFO_BYTES	65
 
 static u32 sim_ideal_rate(u32 request_hz)
 {
@@ -56,6 +57,7 @@ const struct sim_spi_model sim_spi_models[] = {
 		.word_sizes = SPI_BPW_MASK(8),
 		.min_hz = 10000,
 		.rate = sim_ideal_rate,
+		.dma_min_bytes = SIM_BEYOND_FIFO_BYTES,
 		.autosuspend_ms = 2000,
 	},
 	[SIM_SPI_BCM2835] = {
@@ -65,6 +67,7 @@ const struct sim_spi_model sim_spi_models[] = {
 		.reports_rate = true,
 		.idle_cycles = 1,
 		.poll_hz_per_byte = 300000,
+		.dma_min_bytes = 96,
 	},
 	[SIM_SPI_MCSPI] = {
 		.driver_name = "ssi-sim-mcspi",
@@ -72,12 +75,18 @@ const struct sim_spi_model sim_spi_models[] = {
 		.min_hz = SIM_MCSPI_REF_HZ >> 15,
 		.rate = sim_mcspi_rate,
 		.refill_ns = 700,
+		.dma_min_bytes = 160,
+		.mosi_rest = SIM_MOSI_LAST_BIT,
 		.autosuspend_ms = 2000,
 	},
 	[SIM_SPI_LPSPI] = {
 		.driver_name = "ssi-sim-lpspi",
 		.word_sizes = SPI_BPW_RANGE_MASK(8, 32),
 		.rate = sim_lpspi_rate,
+		.dma_min_bytes = SIM_BEYOND_FIFO_BYTES,
+		/* With DMA, the driver lets the chip select go after each word. */
+		.dma_idle_cycles = 1,
+		.mosi_rest = SIM_MOSI_LAST_BIT,
 		.autosuspend_ms = 50,
 	},
 	[SIM_SPI_DW] = {
@@ -86,5 +95,8 @@ const struct sim_spi_model sim_spi_models[] = {
 		.rate = sim_dw_rate,
 		.reports_rate = true,
 		.start_latency_ns = 8000,
+		.dma_min_bytes = SIM_BEYOND_FIFO_BYTES,
+		/* Its driver does not say, so it stands for those that do this, such as ECSPI. */
+		.mosi_rest = SIM_MOSI_HIGH,
 	},
 };

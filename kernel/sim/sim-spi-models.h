@@ -6,6 +6,7 @@
 #include <linux/types.h>
 
 enum { SIM_SPI_IDEAL, SIM_SPI_BCM2835, SIM_SPI_MCSPI, SIM_SPI_LPSPI, SIM_SPI_DW, SIM_SPI_MODELS };
+enum { SIM_MOSI_LOW, SIM_MOSI_LAST_BIT, SIM_MOSI_HIGH };
 
 /**
  * struct sim_spi_model - a controller and its Linux driver
@@ -18,6 +19,9 @@ enum { SIM_SPI_IDEAL, SIM_SPI_BCM2835, SIM_SPI_MCSPI, SIM_SPI_LPSPI, SIM_SPI_DW,
  * @refill_ns: it has no FIFO; the CPU polls, and takes this long between two words
  * @poll_hz_per_byte: the CPU polls its FIFO if the rate exceeds this for each byte
  * @start_latency_ns: its FIFO is filled in an interrupt, up to this much later
+ * @dma_min_bytes: from this length on, DMA feeds it, and of the above only the latency holds
+ * @dma_idle_cycles: clock cycles of rest after each word then
+ * @mosi_rest: MOSI's level between transfers, and in @idle_cycles
  * @autosuspend_ms: after this much rest its clock line drops; 0 for never
  */
 struct sim_spi_model {
@@ -30,6 +34,9 @@ struct sim_spi_model {
 	u32 refill_ns;
 	u32 poll_hz_per_byte;
 	u32 start_latency_ns;
+	u32 dma_min_bytes;
+	u32 dma_idle_cycles;
+	u32 mosi_rest;
 	u32 autosuspend_ms;
 };
 

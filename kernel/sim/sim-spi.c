@@ -11,13 +11,12 @@
 #include <linux/spi/spi.h>
 
 #include "../compat.h"
-#include "sim.h"
+#include "sim-spi.h"
 
 #define SIM_CHIP_SELECTS	8
-#define SIM_SPI_MAX_HZ		2000000
-#define SIM_SPI_MAX_BYTES	128
-/* SPI_TRANS_FAIL_IO, where the kernel has it. */
-#define SIM_SPI_OVERRUN		BIT(1)
+#define SIM_ENCODER_MAX_HZ	2000000
+#define SIM_SPI_MAX_HZ		16000000
+#define SIM_SPI_MAX_BYTES	65532
 
 struct sim_spi_bus {
 	struct list_head link;
@@ -28,21 +27,6 @@ struct sim_spi_bus {
 	struct hrtimer done_timer;
 	ktime_t suspended_at;
 	struct sim_device *encoders[SIM_CHIP_SELECTS];
-};
-
-/* A transfer being played, ahead of time. */
-struct sim_spi_run {
-	struct sim_device *sim;
-	ktime_t time;		/* of the next clock cycle */
-	ktime_t end;		/* of the last edge so far */
-	u32 hz;			/* as the controller believes */
-	u32 half_ns;
-	u32 clocks_to_change;
-	u32 interrupt_ns;	/* that the CPU has yet to spend elsewhere */
-	bool idles_high;
-	bool late_sample;
-	bool new_burst;
-	bool cpu_fed;
 };
 
 static LIST_HEAD(sim_spi_buses);
@@ -58,111 +42,6 @@ static enum hrtimer_restart sim_spi_done(struct hrtimer *timer)
 	return HRTIMER_NORESTART;
 }
 
-static void sim_spi_store_word(void *buf, unsigned int index, unsigned int size, u32 word)
-{
-	if (size == sizeof(u8))
-		((u8 *)buf)[index] = word;
-	else if (size == sizeof(u16))
-		((u16 *)buf)[index] = word;
-	else
-		((u32 *)buf)[index] = word;
-}
-
-static void sim_spi_set_pace(struct sim_spi_run *run)
-{
-	run->half_ns = DIV_ROUND_UP(NSEC_PER_SEC / 2, run->hz * run->sim->spi_percent / 100);
-}
-
-static void sim_spi_set_clock(struct sim_spi_run *run, ktime_t time, bool high)
-{
-	if (high)
-		sim_encoder_rise(run->sim, time);
-	else
-		sim_encoder_fall(run->sim, time, run->new_burst);
-}
-
-static u32 sim_spi_play_word(struct sim_spi_run *run, unsigned int bits)
-{
-	struct sim_device *sim = run->sim;
-	u32 word = 0;
-
-	while (bits--) {
-		if (!run->clocks_to_change--) {
-			sim->spi_percent = sim->config.spi_clock_percent;
-			sim_spi_set_pace(run);
-		}
-
-		run->end = run->time + run->half_ns;
-		sim_spi_set_clock(run, run->time, !run->idles_high);
-		word = word << 1 | sim_encoder_data(sim, run->late_sample ? run->end : run->time);
-		sim_spi_set_clock(run, run->end, run->idles_high);
-
-		run->new_burst = false;
-		run->interrupt_ns += sim_encoder_stall_us(sim) * NSEC_PER_USEC;
-		run->time = run->end + run->half_ns;
-	}
-
-	return word;
-}
-
-static void sim_spi_play_gap(struct sim_spi_run *run, const struct sim_spi_model *model)
-{
-	run->time += model->idle_cycles * 2 * run->half_ns + model->refill_ns;
-
-	/* The ideal controller does without its FIFO in order to show a stall. */
-	if (run->interrupt_ns && model == &sim_spi_models[SIM_SPI_IDEAL])
-		run->cpu_fed = true;
-	if (run->cpu_fed) {
-		run->time += run->interrupt_ns;
-		run->interrupt_ns = 0;
-	}
-}
-
-static void sim_spi_play(struct sim_spi_run *run, struct sim_spi_bus *bus,
-			 struct spi_transfer *transfer)
-{
-	unsigned int size = roundup_pow_of_two(BITS_TO_BYTES(transfer->bits_per_word));
-	u32 latency_ns = bus->model->start_latency_ns;
-	unsigned int words = transfer->len / size;
-	struct sim_device *sim = run->sim;
-	unsigned int index;
-	u32 word;
-
-	run->time = ktime_get();
-	if (latency_ns)
-		run->time += latency_ns - sim_random_below(sim, latency_ns / 2);
-
-	/* A change of the source clock does not wait for a transfer to end. */
-	if (sim->spi_percent != sim->config.spi_clock_percent)
-		run->clocks_to_change = sim_random_below(sim, words * transfer->bits_per_word);
-	sim_spi_set_pace(run);
-
-	if (bus->suspended_at > sim->shifter.last_fall)
-		sim_encoder_fall(sim, bus->suspended_at, false);
-
-	/* The idle level is only set with the first message. */
-	run->new_burst = sim->shifter.clock_high;
-	sim_spi_set_clock(run, run->time, run->idles_high);
-	sim_encoder_select(sim, run->time, true);
-
-	for (index = 0; index < words; index++) {
-		if (index)
-			sim_spi_play_gap(run, bus->model);
-		word = sim_spi_play_word(run, transfer->bits_per_word);
-
-		/* McSPI gives up on the last word, and reports success. */
-		if (index == words - 1 && sim->shifter.fault == SIM_FAULT_TIMEOUT)
-			break;
-		if (transfer->rx_buf)
-			sim_spi_store_word(transfer->rx_buf, index, size, word);
-	}
-	sim_encoder_select(sim, run->end, false);
-
-	/* Like PL022, which leaves it to others to clear this. */
-	if (sim->shifter.fault == SIM_FAULT_BUS_ERROR)
-		transfer->error |= SIM_SPI_OVERRUN;
-}
-
 static int sim_spi_transfer_one(struct spi_controller *controller, struct spi_device *spi,
 				struct spi_transfer *transfer)
 {
@@ -173,7 +52,7 @@ static int sim_spi_transfer_one(struct spi_controller *controller, struct spi_de
 		.hz = model->rate(transfer->speed_hz),
 		.idles_high = spi->mode & SPI_CPOL,
 		.late_sample = spi->mode & SPI_CPHA,
-		.cpu_fed = model->refill_ns,
+		.dma = transfer->len >= model->dma_min_bytes,
 	};
 	bool polled;
 
@@ -182,9 +61,8 @@ static int sim_spi_transfer_one(struct spi_controller *controller, struct spi_de
 	if (model->reports_rate)
 		transfer->effective_speed_hz = run.hz;
 
-	raw_spin_lock_irq(&run.sim->state_lock);
-	sim_spi_play(&run, bus, transfer);
-	raw_spin_unlock_irq(&run.sim->state_lock);
+	run.cpu_fed = model->refill_ns && !run.dma;
+	sim_spi_play(&run, model, transfer, bus->suspended_at);
 
 	/* An interrupt that could not hold the clock still delays the news of its end. */
 	run.end += run.interrupt_ns;
@@ -333,7 +211,8 @@ struct device *sim_spi_add_encoder(struct sim_device *sim)
 	struct spi_board_info info = {
 		.modalias = "ssi-encoder",
 		.swnode = to_software_node(sim->properties),
-		.max_speed_hz = SIM_SPI_MAX_HZ,
+		.max_speed_hz = sim->config.bus == SIM_BUS_SPI_MOSI ? SIM_SPI_MAX_HZ :
+								      SIM_ENCODER_MAX_HZ,
 		.chip_select = sim->chip_select,
 		.mode = sim->config.spi_mode & SPI_MODE_X_MASK,
 	};

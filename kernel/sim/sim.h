@@ -20,8 +20,9 @@
 #define SIM_NAME_SIZE	64
 #define SIM_SHIFTS_KEPT	16
 #define SIM_RAW_FRAMES	64
+#define SIM_CABLE_CHANGES	256
 
-enum { SIM_BUS_SPI, SIM_BUS_GPIO };
+enum { SIM_BUS_SPI, SIM_BUS_GPIO, SIM_BUS_SPI_MOSI };
 enum { SIM_PROTOCOL_SSI, SIM_PROTOCOL_BISS_C };
 enum { SIM_CODE_BINARY, SIM_CODE_GRAY };
 enum { SIM_PARITY_NONE, SIM_PARITY_EVEN, SIM_PARITY_ODD };
@@ -89,6 +90,22 @@ struct sim_shifter {
 	ktime_t monoflop_end;
 };
 
+struct sim_change {
+	ktime_t time;
+	bool level;
+};
+
+/* The data line from the encoder to MISO, where the clock is on MOSI. */
+struct sim_cable {
+	struct sim_change changes[SIM_CABLE_CHANGES];
+	unsigned int queued;
+	unsigned int delivered;
+	bool sent;
+	bool received;
+	ktime_t timeout;	/* the encoder's monoflop, while it runs */
+	ktime_t next_event;	/* nothing happens by itself before this */
+};
+
 /* The latch input and the encoder's direction and enable inputs. */
 struct sim_control {
 	struct gpio_chip chip;
@@ -124,6 +141,7 @@ struct sim_device {
 	struct sim_config config;
 	struct sim_motion motion;
 	struct sim_shifter shifter;
+	struct sim_cable cable;
 	struct rnd_state random;
 	u32 spi_percent;	/* in force, which a new spi_clock_percent is not at once */
 	u64 raw_frames[SIM_RAW_FRAMES];
@@ -136,6 +154,7 @@ struct sim_device {
 	s64 latch_time;
 	s64 frames;
 	s64 monoflop_violations;
+	s64 play_ns;
 };
 
 /* sim-word.c; call with state_lock held */
@@ -147,8 +166,10 @@ u64 sim_encoder_next_word(struct sim_device *sim, ktime_t time);
 u32 sim_random_below(struct sim_device *sim, u32 bound);
 void sim_encoder_power_on(struct sim_device *sim, ktime_t now);
 void sim_encoder_select(struct sim_device *sim, ktime_t time, bool selected);
+bool sim_looks_like_new_burst(const struct sim_device *sim, ktime_t time);
 void sim_encoder_fall(struct sim_device *sim, ktime_t time, bool new_burst);
 void sim_encoder_rise(struct sim_device *sim, ktime_t time);
+bool sim_encoder_sent(const struct sim_device *sim, ktime_t time);
 bool sim_encoder_data(const struct sim_device *sim, ktime_t time);
 u32 sim_encoder_stall_us(const struct sim_device *sim);
 

@@ -1,15 +1,11 @@
 // SPDX-License-Identifier: MIT
 // The driver beside a real-time spidev loop on the same simulated controller. It runs in a guest
 // with virtual time, where a nanosecond is one instruction.
-#include "guest/driver/scans.hpp"
+#include "bench/spidev_loop.hpp"
 
 #include <fmt/format.h>
-#include <linux/spi/spidev.h>
-#include <sched.h>
-#include <sys/ioctl.h>
 
 #include <algorithm>
-#include <atomic>
 #include <deque>
 #include <fstream>
 #include <thread>
@@ -18,14 +14,16 @@ namespace {
 
 using namespace ssimod::guest;
 
-constexpr int usual_hz = 10'000;
-constexpr int clocks_sent = 32; // at 1 MHz, with the simulator's monoflop of 20 µs
-constexpr double wire_limit_hz = 1e6 / (clocks_sent + 20);
-
-struct Reading {
-    std::int64_t time_ns;
-    std::int64_t position;
+struct Wiring {
+    const char* bus;
+    int clocks;
+    int target_percent; // of the wire's rate
+    double target_cpu;  // as a share of the spidev loop's
+    double target_stamp_us;
 };
+
+constexpr Wiring on_sclk{"spi", clocks_on_sclk, 90, 0.8, 2};
+constexpr Wiring on_mosi{"spi-mosi", clocks_on_mosi, 97, 0.33, 0.5};
 
 /// The number after `key` in a file of /proc.
 std::int64_t proc_number(const char* path, std::string_view key) {
@@ -42,67 +40,13 @@ std::int64_t busy_ns() {
     return now_ns() - proc_number("/proc/timer_list", ".idle_sleeptime");
 }
 
-template <typename Work>
-double cpu_us_each(std::size_t samples, const Work& work) {
-    const std::int64_t before = busy_ns();
-    work();
-    return static_cast<double>(busy_ns() - before) / 1e3 / static_cast<double>(samples);
-}
-
-class SpidevLoop final {
-public:
-    explicit SpidevLoop(const SimulatedEncoder& encoder) {
-        const AttributeDirectory device{std::filesystem::canonical(encoder.driver.path / "..")};
-        const std::string name = device.path.filename();
-        // NOLINTNEXTLINE(concurrency-mt-unsafe,cert-env33-c)
-        if (std::system("modprobe spidev") != 0)
-            throw std::runtime_error("no spidev");
-        device.set({{"driver_override", "spidev"}, {"driver/unbind", name}});
-        AttributeDirectory{"/sys/bus/spi"}.set("drivers_probe", name);
-        fd_ = ::open(("/dev/spidev" + name.substr(3)).c_str(), O_RDWR | O_CLOEXEC);
-        (void)run(2); // the clock line comes up with the first transfer
-    }
-    SpidevLoop(const SpidevLoop&) = delete;
-    SpidevLoop& operator=(const SpidevLoop&) = delete;
-    ~SpidevLoop() { ::close(fd_); }
-
-    [[nodiscard]] std::vector<Reading> run(std::size_t count) const {
-        std::vector<Reading> readings(count);
-        std::uint32_t word = 0;
-        spi_ioc_transfer transfer{.rx_buf = reinterpret_cast<std::uintptr_t>(&word),
-                                  .len = clocks_sent / 8,
-                                  .speed_hz = 1'000'000};
-        schedule_as(SCHED_FIFO, 50);
-        std::int64_t tick = now_ns();
-        for (Reading& reading : readings) {
-            tick += 1'000'000'000 / usual_hz;
-            const timespec due{tick / 1'000'000'000, tick % 1'000'000'000};
-            ::clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &due, nullptr);
-            reading.time_ns = now_ns();
-            if (::ioctl(fd_, SPI_IOC_MESSAGE(1), &transfer) < 0)
-                throw std::system_error(errno, std::generic_category(), "spidev");
-            reading.position = be32toh(word) >> 6 & 0x1FFFFFF;
-        }
-        schedule_as(SCHED_OTHER, 0);
-        return readings;
-    }
-
-private:
-    static void schedule_as(int policy, int priority) {
-        const sched_param parameters{priority};
-        if (::sched_setscheduler(0, policy, &parameters) != 0)
-            throw std::system_error(errno, std::generic_category(), "sched_setscheduler");
-    }
-
-    int fd_ = -1;
-};
-
 /// Encoders on a bus each.
 class Bank final {
 public:
-    explicit Bank(int count) {
+    explicit Bank(int count, const Wiring& wiring = on_sclk) {
         for (int index = 0; index < count; ++index)
-            encoders_.emplace_back(fmt::format("axis{}", index), Attributes{{"velocity", 1000}});
+            encoders_.emplace_back(fmt::format("axis{}", index),
+                                   Attributes{{"bus", wiring.bus}, {"velocity", 1000}});
     }
 
     /// Reads them all for a time, and returns how many scans were lost or bad.
@@ -127,78 +71,148 @@ public:
         return lost;
     }
 
+    /// The CPU time of `work` for each of its samples, with the simulator's own left out.
+    template <typename Work>
+    [[nodiscard]] double cpu_us_each(std::size_t samples, const Work& work) const {
+        const std::int64_t played_before = played_ns();
+        const std::int64_t before = busy_ns();
+        work();
+        const std::int64_t busy = busy_ns() - before;
+        return static_cast<double>(busy - (played_ns() - played_before)) / 1e3 /
+               static_cast<double>(samples);
+    }
+
     [[nodiscard]] const SimulatedEncoder& first() const { return encoders_.front(); }
 
 private:
+    [[nodiscard]] std::int64_t played_ns() const {
+        std::int64_t sum = 0;
+        for (const SimulatedEncoder& encoder : encoders_)
+            sum += encoder.number("play_ns");
+        return sum;
+    }
+
     std::deque<SimulatedEncoder> encoders_;
 };
 
 void highest_rate() {
-    const Bank bank(1);
-    int percent = 100;
-    const auto hz = [&] { return static_cast<int>(wire_limit_hz * percent / 100); };
-    while (percent > 1 && (bank.stream(hz(), 0.05) != 0 || bank.stream(hz(), 5) != 0))
-        --percent;
-    fmt::print("highest rate with no loss for 5 s: {} Hz, {} % of the wire's {:.0f} Hz "
-               "(target 90 %)\n",
-               hz(), percent, wire_limit_hz);
+    for (const Wiring& wiring : {on_sclk, on_mosi}) {
+        const Bank bank(1, wiring);
+        const double wire_hz = 1e6 / (wiring.clocks + monoflop_us);
+        int percent = 100;
+        const auto hz = [&] { return static_cast<int>(std::round(wire_hz * percent / 1000)) * 10; };
+        while (percent > 1 && (bank.stream(hz(), 0.05) != 0 || bank.stream(hz(), 5) != 0))
+            --percent;
+        fmt::print("{}: highest rate with no loss for 5 s: {} Hz, {} % of the wire's {:.0f} Hz "
+                   "(target {} %)\n",
+                   wiring.bus, hz(), percent, wire_hz, wiring.target_percent);
+    }
 }
 
 void four_encoders() {
-    fmt::print("four encoders at {} Hz each for 5 s: {} scans lost (target 0)\n", usual_hz,
-               Bank(4).stream(usual_hz, 5));
+    for (const Wiring& wiring : {on_sclk, on_mosi}) {
+        fmt::print("{}: four encoders at {} Hz each for 5 s: {} scans lost (target 0)\n",
+                   wiring.bus, usual_hz, Bank(4, wiring).stream(usual_hz, 5));
+    }
 }
 
 void cpu_per_sample() {
     constexpr std::size_t samples = 10'240;
     constexpr double seconds = static_cast<double>(samples) / usual_hz;
-    const Bank bank(1);
-    const auto driver = [&](int watermark) {
-        (void)bank.stream(usual_hz, 0.01, watermark);
-        return cpu_us_each(samples, [&] { (void)bank.stream(usual_hz, seconds, watermark); });
-    };
-    const double in_blocks = driver(256);
-    const double one_by_one = driver(1);
-    const SpidevLoop loop(bank.first());
-    const double baseline = cpu_us_each(samples, [&] { (void)loop.run(samples); });
-    fmt::print("CPU per sample, read in blocks of 256: {:.2f} µs, spidev loop {:.2f} µs, "
-               "ratio {:.2f} (target 0.8)\n",
-               in_blocks, baseline, in_blocks / baseline);
-    fmt::print("CPU per sample, read one by one: {:.2f} µs, ratio {:.2f}\n", one_by_one,
-               one_by_one / baseline);
+    double baseline = 0;
+    for (const Wiring& wiring : {on_sclk, on_mosi}) {
+        const Bank bank(1, wiring);
+        const auto driver = [&](int watermark) {
+            (void)bank.stream(usual_hz, 0.01, watermark);
+            return bank.cpu_us_each(samples,
+                                    [&] { (void)bank.stream(usual_hz, seconds, watermark); });
+        };
+        const double in_blocks = driver(256);
+        const double one_by_one = driver(1);
+        const SpidevLoop loop(bank.first());
+        const bool blocks = wiring.bus == on_mosi.bus;
+        const double looped = bank.cpu_us_each(
+            samples, [&] { (void)(blocks ? loop.run_blocks(samples) : loop.run(samples)); });
+        baseline = blocks ? baseline : looped;
+        fmt::print("{}: CPU a sample, read in blocks of 256: {:.2f} µs, {:.2f} of the spidev loop "
+                   "on SCLK (target {}); one by one {:.2f} µs, {:.2f}; spidev loop {:.2f} µs\n",
+                   wiring.bus, in_blocks, in_blocks / baseline, wiring.target_cpu, one_by_one,
+                   one_by_one / baseline, looped);
+    }
     const auto just_sleep = [] {
         for (std::size_t sample = 0; sample < samples; ++sample)
             std::this_thread::sleep_for(std::chrono::microseconds(50));
     };
-    fmt::print("CPU for one sleep and wake-up, of which a sample takes two: {:.2f} µs\n",
-               cpu_us_each(samples, just_sleep));
+    fmt::print("CPU for one sleep and wake-up: {:.2f} µs\n",
+               Bank(0).cpu_us_each(samples, just_sleep));
 }
 
 /// At a count a nanosecond, the position is the time of the simulator's first clock edge.
-double stamp_error_p99_us(const std::vector<Reading>& readings, const TrueMotion& truth) {
+double stamp_error_p99_us(const std::vector<StampedPosition>& readings, const TrueMotion& truth) {
     std::vector<double> errors;
     errors.reserve(readings.size());
-    for (const Reading& reading : readings)
+    for (const StampedPosition& reading : readings)
         errors.push_back(counts_off(reading.position, truth.at(reading.time_ns)) / 1e3);
     std::ranges::sort(errors);
     return errors.at(errors.size() * 99 / 100);
 }
 
 void timestamps() {
-    constexpr std::size_t samples = 5000;
-    const SimulatedEncoder encoder("axis", {{"velocity", 1'000'000'000}});
+    constexpr std::size_t samples = 10'240;
     const std::jthread load([](const std::stop_token& stop) {
         while (!stop.stop_requested())
             (void)proc_number("/proc/meminfo", "Slab");
     });
-    std::vector<Reading> readings;
-    for (const Scan& scan : Stream(encoder, {.frequency = usual_hz}).read(samples))
-        readings.push_back({scan.timestamp, scan.position});
-    const double ours = stamp_error_p99_us(readings, encoder.motion());
-    const double baseline = stamp_error_p99_us(SpidevLoop(encoder).run(samples), encoder.motion());
-    fmt::print("timestamp error under load, p99: {:.2f} µs, spidev loop {:.2f} µs "
-               "(target 2 µs, and below the loop)\n",
-               ours, baseline);
+    for (const Wiring& wiring : {on_sclk, on_mosi}) {
+        const SimulatedEncoder encoder("axis", {{"bus", wiring.bus}, {"velocity", 1'000'000'000}});
+        const bool blocks = wiring.bus == on_mosi.bus;
+        std::vector<StampedPosition> readings;
+        for (const Scan& scan :
+             Stream(encoder, {.frequency = usual_hz, .watermark = blocks ? 256 : 1})
+                 .read(samples)) {
+            if (scan.faults() == 0)
+                readings.push_back({scan.timestamp, scan.position});
+        }
+        const double ours = stamp_error_p99_us(readings, encoder.motion());
+        const SpidevLoop loop(encoder);
+        const double baseline = stamp_error_p99_us(
+            blocks ? loop.run_blocks(samples / 2) : loop.run(samples / 2), encoder.motion());
+        fmt::print("{}: timestamp error under load, p99: {:.2f} µs (target {}), {} of {} marked; "
+                   "spidev loop {:.2f} µs\n",
+                   wiring.bus, ours, wiring.target_stamp_us, samples - readings.size(), samples,
+                   baseline);
+    }
+}
+
+bool reads_right(const SimulatedEncoder& encoder) {
+    const auto scans = Stream(encoder, {.frequency = 5000, .watermark = 50}).read(100);
+    const TrueMotion truth = encoder.motion();
+    return std::ranges::all_of(scans, [&](const Scan& scan) {
+        return scan.faults() == 0 && counts_off(scan.position, truth.at(scan.timestamp)) <= 100;
+    });
+}
+
+void line_delay() {
+    constexpr int step_ns = 100;
+    const Attributes biss_c{{"protocol", "biss-c"},
+                            {"frame_bits", 33},
+                            {"position_shift", 8},
+                            {"crc_polynomial", 0x43}};
+    for (const Wiring& wiring : {on_sclk, on_mosi}) {
+        for (Attributes attributes : {Attributes{}, biss_c}) {
+            const char* protocol = attributes.empty() ? "SSI" : "BiSS-C";
+            // On a controller that pauses between bytes, which is the harder case.
+            attributes.insert(
+                attributes.end(),
+                {{"bus", wiring.bus}, {"spi_controller", "bcm2835"}, {"velocity", 7'654'321}});
+            const SimulatedEncoder encoder("axis", attributes);
+            int delay_ns = 0;
+            for (; delay_ns <= 8000 && reads_right(encoder); delay_ns += step_ns)
+                encoder.set("cable_delay_ns", delay_ns + step_ns);
+            fmt::print("{}: {} reads right at each line delay up to {} ns\n", wiring.bus, protocol,
+                       delay_ns - step_ns);
+        }
+    }
 }
 
 void many_encoders() {
@@ -208,8 +222,8 @@ void many_encoders() {
         const Bank bank(count);
         const std::int64_t used = free_before - proc_number("/proc/meminfo", "MemFree");
         std::int64_t lost = 0;
-        const double cpu = cpu_us_each(samples * static_cast<std::size_t>(count),
-                                       [&] { lost = bank.stream(1000, samples / 1e3); });
+        const double cpu = bank.cpu_us_each(samples * static_cast<std::size_t>(count),
+                                            [&] { lost = bank.stream(1000, samples / 1e3); });
         fmt::print("{} encoders at 1000 Hz: {:.2f} µs of CPU a sample, {} lost\n", count, cpu,
                    lost);
         // A few encoders fit in the memory that earlier ones left behind.
@@ -225,7 +239,7 @@ int main(int count, char** arguments) try {
     for (const auto& [name, measure] :
          {std::pair{"rate", &highest_rate}, std::pair{"four", &four_encoders},
           std::pair{"cpu", &cpu_per_sample}, std::pair{"timestamps", &timestamps},
-          std::pair{"many", &many_encoders}}) {
+          std::pair{"delay", &line_delay}, std::pair{"many", &many_encoders}}) {
         if (wanted.empty() || std::ranges::count(wanted, name) != 0)
             measure();
         std::fflush(stdout);

@@ -63,7 +63,14 @@ std::vector<KnownFrame> known_crc_frames() {
             {zettlex_ssi6(), 0xB492D687, 1234567}};
 }
 
-class Checked : public OnEachBus {};
+class Checked : public OnEachBus {
+protected:
+    /// A chip with a select line cannot have its clock on MOSI, so there it loses that line.
+    static SimulatedEncoder make(const Attributes& format) {
+        return OnEachBus::make(
+            on("spi-mosi") ? joined(format, {{"select_line", 0}, {"spi_mode", 2}}) : format);
+    }
+};
 SSIMOD_ON_EACH_BUS(Checked);
 
 TEST_P(Checked, KnownFramesDecodeAndEachFlippedBitIsAFault) {
@@ -148,7 +155,7 @@ TEST_P(Checked, BissStartBitIsFoundAfterAnyProcessingTimeAndLineDelay) {
             {{"clock_frequency", hz}, {"position", 0x9'8765'4321}, {"velocity", 1'000'000}}));
         for (const int processing_ns : {0, 5'500, 40'000}) {
             // Bit-banging samples too unevenly for a delay of more than half a cycle.
-            for (const int delay_ns : {0, std::string(GetParam()) == "spi" ? 3'900 : 200}) {
+            for (const int delay_ns : {0, on("gpio") ? 200 : 3'900}) {
                 encoder.set({{"processing_ns", processing_ns}, {"cable_delay_ns", delay_ns}});
                 Verdict verdict;
                 verdict.add(Stream(encoder).read(10), encoder.motion(), 36, 1'000);
@@ -204,6 +211,10 @@ TEST_P(Checked, PauseThatTripsOnlyAnAdaptiveTimeoutGivesNoWrongPosition) {
 }
 
 TEST_P(Checked, ChipsAreReadInEachSpiMode) {
+    if (on("spi-mosi")) {
+        EXPECT_THROW(OnEachBus::make(mt6701()), std::system_error);
+        return;
+    }
     for (const int mode : {0, 1, 2, 3}) {
         const auto encoder = make(
             joined(mt6701(),
@@ -221,6 +232,21 @@ TEST(Biss, EveryControllerReadsAFixedTimeoutAtAnyShareOfItsClock) {
             encoder.set("spi_clock_percent", percent);
             EXPECT_EQ(verdict_on(encoder, 1000, 30).good, 30) << model << " " << percent;
         }
+    }
+}
+
+TEST(Biss, LineDelayOnAControllerWithGapsGivesNoWrongPosition) {
+    for (const char* model : {"bcm2835", "mcspi"}) {
+        const SimulatedEncoder encoder("axis", {{"spi_controller", model},
+                                                {"protocol", "biss-c"},
+                                                {"frame_bits", 18},
+                                                {"position_shift", 6},
+                                                {"crc_polynomial", 0x43},
+                                                {"clock_frequency", 2'000'000},
+                                                {"cable_delay_ns", 3651},
+                                                {"processing_ns", 30'444},
+                                                {"velocity", 7001}});
+        EXPECT_EQ(verdict_on(encoder, 5000, 1500).marked, 1500) << model;
     }
 }
 

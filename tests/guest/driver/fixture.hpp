@@ -5,6 +5,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <thread>
 
@@ -13,19 +14,25 @@ namespace ssimod::guest {
 using namespace std::chrono_literals;
 using std::this_thread::sleep_for;
 
-/// A suite whose tests run on both transports.
+inline std::string as_test_name(std::string text) {
+    std::ranges::replace(text, '-', '_');
+    return text;
+}
+
+/// A suite whose tests run on every transport.
 class OnEachBus : public testing::TestWithParam<const char*> {
 protected:
     static SimulatedEncoder make(Attributes attributes = {}, const std::string& label = "axis") {
         attributes.emplace_back("bus", GetParam());
         return SimulatedEncoder(label, attributes);
     }
-    static std::string driver_name() { return std::string("ssi-encoder-") + GetParam(); }
+    static bool on(std::string_view bus) { return GetParam() == bus; }
+    static std::string driver_name() { return on("gpio") ? "ssi-encoder-gpio" : "ssi-encoder-spi"; }
 };
 
 #define SSIMOD_ON_EACH_BUS(Suite)                                                                  \
-    INSTANTIATE_TEST_SUITE_P(, Suite, testing::Values("spi", "gpio"),                              \
-                             [](const auto& bus) { return std::string(bus.param); })
+    INSTANTIATE_TEST_SUITE_P(, Suite, testing::Values("spi", "gpio", "spi-mosi"),                  \
+                             [](const auto& bus) { return as_test_name(bus.param); })
 
 inline std::int64_t position_of(const SimulatedEncoder& encoder) {
     return encoder.driver.number("in_angl0_raw");

@@ -126,7 +126,8 @@ TEST_P(Latch, EdgeAfterALongRestGetsTheNextFrame) {
     encoder.set("latch", 1);
     sleep_for(1ms);
     EXPECT_EQ(encoder.driver.number("in_angl1_raw"), 0x1234567);
-    EXPECT_EQ(encoder.number("frames"), frames + 1);
+    // On MOSI, trials of the line delay follow it.
+    EXPECT_EQ(encoder.number("frames"), frames + (on("spi-mosi") ? 3 : 1));
 }
 
 TEST_P(Latch, BadFrameLatchesNoPosition) {

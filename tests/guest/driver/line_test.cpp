@@ -60,7 +60,8 @@ TEST_P(Line, TooShortAPauseIsCountedAndMarked) {
     encoder.driver.set("monoflop_us", 20);
     const Stream stream(encoder, {.frequency = 5000});
     EXPECT_TRUE(stream.read(20).at(19).has(Status::start_bit));
-    EXPECT_GT(encoder.number("monoflop_violations"), 10);
+    // On MOSI, trials of the line delay put the simulator out of step with the frames.
+    EXPECT_GT(encoder.number("monoflop_violations"), on("spi-mosi") ? 0 : 10);
 }
 
 TEST_P(Line, ClockHeldWithinTheMonoflopTimeIsGoodAndBeyondItBad) {
@@ -125,9 +126,9 @@ TEST_P(Line, ClockRunsAtTheRateSet) {
     }
 }
 
-TEST_P(Line, LongCableNeedsASlowClock) {
+TEST_P(Line, LongCableNeedsASlowClockOrTheClockOnMosi) {
     const auto encoder = make({{"position", 0x155AA55}, {"cable_delay_ns", 3000}});
-    EXPECT_NE(encoder.driver.number("in_count2_raw"), 0x155AA55);
+    EXPECT_EQ(encoder.driver.number("in_count2_raw") == 0x155AA55, on("spi-mosi"));
     encoder.driver.set("clock_frequency", 100'000);
     EXPECT_EQ(position_of(encoder), 0x155AA55);
 }

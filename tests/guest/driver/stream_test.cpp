@@ -73,7 +73,8 @@ TEST_P(Streaming, ReaderIsWokenAsSoonAsItsWatermarkIsReached) {
 TEST_P(Streaming, ReadWithoutWaitingGetsTheScansHeldBack) {
     const auto encoder = make();
     const Stream stream(encoder, {.frequency = 2000, .watermark = 1000});
-    sleep_for(4ms);
+    // Blocks are measured first, and their frames come with their end.
+    sleep_for(on("spi-mosi") ? 40ms : 4ms);
     EXPECT_GE(stream.drain().size(), 6U);
 }
 
@@ -86,7 +87,7 @@ TEST_P(Streaming, DirectReadsDoNotMoveTheTicks) {
     ASSERT_GE(scans.size(), 100U);
     EXPECT_EQ(lost_in(scans), 0);
     for (const Scan& scan : scans)
-        ASSERT_LT(scan.timestamp % 500'000, 20'000);
+        ASSERT_LT(scan.timestamp % 500'000, on("spi-mosi") ? 40'000 : 20'000) << "after the pause";
 }
 
 TEST_P(Streaming, TimesFollowTheChosenClock) {

@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0-only */
+/* What the two wirings of a simulated SPI controller share. */
+#ifndef SSI_SIM_SPI_H
+#define SSI_SIM_SPI_H
+
+#include "sim.h"
+
+struct spi_transfer;
+
+/* A transfer being played, ahead of time. */
+struct sim_spi_run {
+	struct sim_device *sim;
+	ktime_t time;		/* of the next clock cycle */
+	ktime_t end;		/* of the last edge so far */
+	u32 fraction;		/* of a nanosecond after @time, in 256ths */
+	u32 hz;			/* as the controller believes */
+	u32 cycle;		/* the real one, in 256ths of a nanosecond */
+	u32 half_ns;
+	u32 clocks_to_change;
+	u32 interrupt_ns;	/* that the CPU has yet to spend elsewhere */
+	unsigned long faults;	/* a bit for that of each frame */
+	bool idles_high;
+	bool late_sample;
+	bool new_burst;
+	bool cpu_fed;
+	bool dma;
+};
+
+/* sim-spi-play.c */
+void sim_spi_set_pace(struct sim_spi_run *run);
+void sim_spi_play(struct sim_spi_run *run, const struct sim_spi_model *model,
+		  struct spi_transfer *transfer, ktime_t suspended_at);
+
+/* sim-mosi.c; call with state_lock held */
+void sim_mosi_begin(struct sim_spi_run *run);
+void sim_mosi_rest(struct sim_spi_run *run, const struct sim_spi_model *model);
+u32 sim_mosi_play_word(struct sim_spi_run *run, u32 sent, unsigned int bits);
+
+#endif

@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * When a transport takes frames in blocks. A block that fails takes all its
+ * frames with it, so after two such the frames go one by one for a while.
+ */
+
+#include <linux/device.h>
+#include <linux/minmax.h>
+
+#include "ssi-core.h"
+
+/* What a bad block adds to the doubt. A good one takes 1 away. */
+#define SSI_BLOCK_DOUBT		8
+/* Blocks that ran for this long are tried again at once: the clock may just have changed. */
+#define SSI_BLOCKS_PROVEN_MS	1000
+#define SSI_REST_MS_MIN		10U
+#define SSI_REST_MS_MAX		10000U
+
+static void ssi_blocks_ended(struct ssi_burst *burst)
+{
+	struct ssi_encoder *enc = container_of(burst, struct ssi_encoder, sampler.line.burst);
+
+	atomic_inc(&enc->sampler.blocks.ended);
+	ssi_sampler_kick(enc);
+}
+
+static void ssi_blocks_give_up(struct ssi_blocks *blocks)
+{
+	ktime_t now = ktime_get();
+
+	if (blocks->running && ktime_ms_delta(now, blocks->since) > SSI_BLOCKS_PROVEN_MS)
+		blocks->rest_ms = 0;
+	else
+		blocks->rest_ms = clamp(4 * blocks->rest_ms, SSI_REST_MS_MIN, SSI_REST_MS_MAX);
+	blocks->running = false;
+	blocks->since = now;
+}
+
+/* Call with no block under way. Returns whether ssi_blocks_send() will now send some. */
+bool ssi_blocks_prepare(struct ssi_encoder *enc, ktime_t now)
+{
+	struct ssi_transport *transport = enc->transport;
+	struct ssi_sampler *sampler = &enc->sampler;
+	struct ssi_blocks *blocks = &sampler->blocks;
+	int ret;
+
+	if (!transport->blocks || !sampler->period_ns || sampler->line.cold ||
+	    ssi_stream_longest_block(enc) < 2 || now < ktime_add_ms(blocks->since, blocks->rest_ms))
+		return false;
+
+	ret = transport->blocks->prepare(transport, ssi_line_plan(enc, false), sampler->period_ns,
+					 ssi_stream_longest_block(enc));
+	ssi_line_end_burst(enc);
+	if (ret) {
+		ssi_blocks_give_up(blocks);
+		return false;
+	}
+
+	blocks->running = true;
+	blocks->doubt = 0;
+	blocks->since = now;
+
+	return true;
+}
+
+void ssi_blocks_send(struct ssi_encoder *enc)
+{
+	struct ssi_transport *transport = enc->transport;
+	struct ssi_sampler *sampler = &enc->sampler;
+	struct ssi_blocks *blocks = &sampler->blocks;
+	unsigned int frames;
+
+	while (blocks->running && blocks->count < SSI_BLOCKS_UNDER_WAY) {
+		frames = ssi_stream_next_block(enc, blocks->frames[0]);
+		blocks->frames[blocks->count++] =
+			transport->blocks->send(transport, &sampler->line.burst, sampler->next_tick,
+						frames);
+	}
+}
+
+static void ssi_blocks_judge(struct ssi_encoder *enc)
+{
+	struct ssi_blocks *blocks = &enc->sampler.blocks;
+	unsigned int old_rest_ms = blocks->rest_ms;
+
+	if (blocks->had_position || !blocks->had_trouble) {
+		blocks->doubt -= !!blocks->doubt;
+		return;
+	}
+
+	blocks->doubt += SSI_BLOCK_DOUBT;
+	if (!blocks->running || blocks->doubt <= SSI_BLOCK_DOUBT)
+		return;
+
+	ssi_blocks_give_up(blocks);
+	if (blocks->rest_ms == SSI_REST_MS_MAX && old_rest_ms < SSI_REST_MS_MAX)
+		dev_warn_ratelimited(enc->dev,
+				     "blocks of frames keep failing, so frames go one by one; keep the CPU out of deep idle states, or on a Raspberry Pi set core_freq_min in config.txt\n");
+}
+
+/* Returns whether that was the last frame of its block. */
+static bool ssi_blocks_count_frame(struct ssi_blocks *blocks)
+{
+	if (--blocks->frames[0])
+		return false;
+
+	swap(blocks->frames[0], blocks->frames[1]);
+	blocks->count--;
+	atomic_dec(&blocks->ended);
+
+	return true;
+}
+
+/* Returns false unless a block has ended. */
+bool ssi_blocks_take_frame(struct ssi_encoder *enc, struct ssi_sample *sample)
+{
+	struct ssi_blocks *blocks = &enc->sampler.blocks;
+	struct ssi_burst *burst = &enc->sampler.line.burst;
+	int ret;
+
+	if (!atomic_read(&blocks->ended))
+		return false;
+
+	ret = enc->transport->blocks->take(enc->transport, burst);
+	*sample = (struct ssi_sample){ .time = burst->start, .position = SSI_NO_POSITION };
+	ssi_line_judge(enc, ret, sample);
+
+	/* A wrong line delay can look like a line fault, so only a position outweighs it. */
+	if (!(sample->status & SSI_STATUS_FAULTS))
+		blocks->had_position = true;
+	if (ret || burst->unclear)
+		blocks->had_trouble = true;
+
+	if (ssi_blocks_count_frame(blocks)) {
+		ssi_blocks_judge(enc);
+		blocks->had_position = false;
+		blocks->had_trouble = false;
+	}
+
+	return true;
+}
+
+/* Waits for the blocks under way, and throws their frames away. */
+void ssi_blocks_drop(struct ssi_encoder *enc)
+{
+	struct ssi_blocks *blocks = &enc->sampler.blocks;
+
+	while (blocks->count) {
+		enc->transport->blocks->take(enc->transport, &enc->sampler.line.burst);
+		ssi_blocks_count_frame(blocks);
+	}
+
+	*blocks = (struct ssi_blocks){ };
+}
+
+void ssi_blocks_init(struct ssi_encoder *enc)
+{
+	static_assert(SSI_BLOCKS_UNDER_WAY == 2);
+
+	enc->sampler.line.burst.block_ended = ssi_blocks_ended;
+}

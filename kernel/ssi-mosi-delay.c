@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-only
+/*
+ * The line delay, and sampling by it. An edge of the data tells only the part of
+ * a cycle: a frame that begins with ones looks like one that comes late. So the
+ * pulse that draws the first 0 is found by trial. Sent last, and later than in a
+ * frame by more than any delay, it takes that edge with it.
+ */
+
+#include <linux/minmax.h>
+#include <linux/string.h>
+
+#include "ssi-mosi.h"
+
+/* Nobody changes a cable more quickly. */
+#define SSI_DELAY_HOLDS_MS	100
+/* A pulse whose rising edge is three slots late. */
+#define SSI_MOSI_WIDE_PULSE	0xfe
+
+static int ssi_mosi_first_fall(const struct ssi_mosi *bus, const struct ssi_burst *burst,
+			       const u8 *trace)
+{
+	return ssi_trace_first_fall(trace, burst->clocks + bus->delay_bytes);
+}
+
+/* Returns whether pulse @clock, sent last and as @pulse, draws the fall at @edge; or an error. */
+static int ssi_mosi_try_pulse(struct ssi_mosi *bus, struct ssi_burst *burst,
+			      struct ssi_mosi_pace *pace, unsigned int clock, u8 pulse, int edge)
+{
+	/* The encoder must sit through the longer cycle, with room to spare. */
+	unsigned int cycles = 2 * burst->stall_limit_ns / 3 / (pace->byte_ps / 1000);
+	unsigned int spacer = clamp(cycles, 1U, bus->delay_bytes + 1) - 1;
+	struct ssi_mosi_transfer *xfer = &bus->transfers[1];
+	int ret, found;
+
+	ssi_mosi_clear(bus, xfer, ssi_mosi_frame_bytes(bus, burst, pace));
+	memset(xfer->tx + bus->head_bytes, SSI_MOSI_PULSE, clock);
+	xfer->tx[bus->head_bytes + clock + spacer] = pulse;
+
+	ret = ssi_mosi_sync(bus, burst, xfer);
+	if (ret)
+		return ret;
+	if (!ssi_mosi_kept_pace(pace, burst, xfer))
+		return -ETIMEDOUT;
+
+	found = ssi_trace_first_fall(xfer->rx + bus->head_bytes,
+				     burst->clocks + bus->delay_bytes + spacer);
+
+	return found >= 0 && abs(found - (int)spacer * SSI_SLOTS - edge) <= 1;
+}
+
+/* Returns the delay, -ENODATA if the trials showed none, or another error. */
+static int ssi_mosi_search(struct ssi_mosi *bus, struct ssi_burst *burst,
+			   struct ssi_mosi_pace *pace, int edge)
+{
+	int longest = bus->delay_bytes * SSI_SLOTS;
+	int clock, delay, ret;
+
+	/* From one cycle too long downwards, since a trial may pass for a longer delay too. */
+	for (clock = max((edge - SSI_RISE_SLOT - longest) / SSI_SLOTS - 1, 0);
+	     clock < burst->clocks && clock * SSI_SLOTS <= edge; clock++) {
+		ret = ssi_mosi_try_pulse(bus, burst, pace, clock, SSI_MOSI_PULSE, edge);
+		if (ret < 0)
+			return ret;
+		if (!ret)
+			continue;
+
+		delay = edge - clock * SSI_SLOTS - SSI_RISE_SLOT;
+
+		/* With no start bit, the first falling edge draws data too. */
+		if (!clock && !burst->starts_high)
+			ret = ssi_mosi_try_pulse(bus, burst, pace, 0, SSI_MOSI_WIDE_PULSE, edge);
+		if (ret < 0)
+			return ret;
+		if (!clock && !burst->starts_high && ret)
+			delay = edge;
+
+		return delay < -1 || delay > longest ? -ENODATA : max(delay, 0);
+	}
+
+	return -ENODATA;
+}
+
+static void ssi_mosi_show_delay(struct ssi_mosi *bus, const struct ssi_mosi_pace *pace, int delay)
+{
+	WRITE_ONCE(bus->transport.line_delay_ns,
+		   delay < 0 ? -1 : delay * (pace->byte_ps / 1000) / SSI_SLOTS);
+}
+
+/* Finds the delay from @trace, a frame just taken. Not finding it is no error. */
+int ssi_mosi_find_delay(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_pace *pace,
+			const u8 *trace)
+{
+	int edge = ssi_mosi_first_fall(bus, burst, trace);
+	int delay;
+
+	if (burst->acknowledges || edge < 0)
+		return 0;
+
+	delay = ssi_mosi_search(bus, burst, pace, edge);
+	ssi_mosi_show_delay(bus, pace, delay);
+	pace->delay_seen = delay < 0 ? 0 : burst->end;
+	if (delay < 0)
+		return delay == -ENODATA ? 0 : delay;
+
+	pace->delay = delay;
+
+	return 0;
+}
+
+/* BiSS-C shows its delay in every frame, and its decoder allows for whole cycles. */
+static void ssi_mosi_read_reply(struct ssi_mosi *bus, struct ssi_burst *burst,
+				const struct ssi_mosi_pace *pace, const u8 *trace)
+{
+	int delay = ssi_mosi_first_fall(bus, burst, trace) - SSI_SLOTS - SSI_RISE_SLOT;
+
+	burst->unclear = !ssi_trace_read(trace, burst->clocks, max(delay, 0) % SSI_SLOTS,
+					 burst->bits);
+	if (delay >= 0 && !burst->unclear)
+		ssi_mosi_show_delay(bus, pace, delay);
+}
+
+/* Fills in the burst's bits, for a frame whose time it has. */
+void ssi_mosi_read_trace(struct ssi_mosi *bus, struct ssi_burst *burst,
+			 struct ssi_mosi_pace *pace, const u8 *trace)
+{
+	burst->gap_clocks = 1;
+	if (burst->acknowledges) {
+		ssi_mosi_read_reply(bus, burst, pace, trace);
+		return;
+	}
+
+	if (burst->start > ktime_add_ms(pace->delay_seen, SSI_DELAY_HOLDS_MS))
+		pace->delay_seen = 0;
+
+	burst->unclear = !ssi_trace_read(trace, burst->clocks, pace->delay, burst->bits);
+
+	/* A line that never falls reads the same at any delay, and confirms none. */
+	if (ssi_mosi_first_fall(bus, burst, trace) < 0)
+		return;
+
+	if (!pace->delay_seen)
+		burst->unclear = true;
+	else if (!burst->unclear)
+		pace->delay_seen = burst->start;
+}
