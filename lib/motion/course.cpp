@@ -18,6 +18,8 @@ constexpr double fewest_counts_for_a_track = 32;
 constexpr double ambiguous_step = 7.0 / 16;
 // With no longer step, the suspects cannot add up to a turn.
 constexpr double near_the_track = 1.0 / 8;
+// With a wider tolerance, random readings come back to the track too often to prove it.
+constexpr double loose_track = 1.0 / 64;
 
 double distance(Point from, Point to) noexcept {
     return static_cast<double>(difference(from.total, to.total));
@@ -64,7 +66,8 @@ void Course::stop_following() noexcept {
 void Course::prepare(double dt) noexcept {
     following_ = established() && suspects_ == 0 && filter_.tracking() && !verdict_.gap &&
                  verdict_.broken == Break::none && dt < 2 * pace_.period() &&
-                 dt > pace_.period() / 2 && !filter_.is_long(dt);
+                 dt > pace_.period() / 2 && !filter_.is_long(dt) &&
+                 !(last_track_.rough() && settling());
     const double period = pace_.known() ? pace_.period() : 0;
     least_gate_ = least_tolerance + usual_acceleration * period * period;
     const auto duration = [](double time) {
@@ -82,6 +85,7 @@ void Course::start(Point point) noexcept {
     last_counts_ = point.total;
     anchor_ = last_ = newest_ = point;
     first_ = point;
+    last_track_.forget();
     slope_ = lead_ = unseen_ = gap_speed_ = 0;
     smooth_ = suspects_ = 0;
     filter_.forget();
@@ -93,8 +97,9 @@ void Course::glance(Point point) noexcept {
     const double dt = interval(last_, point);
     const bool off_track = established() && std::abs(distance(last_, point) - slope_ * dt) > gate();
     newest_ = point;
-    verdict_ = {
-        .suspect = off_track || suspects_ != 0, .too_fast = !reachable(point), .latch = true};
+    verdict_ = {.suspect = off_track || suspects_ != 0 || (settling() && strays(point)),
+                .too_fast = !reachable(point),
+                .latch = true};
 }
 
 const Course::Verdict& Course::overflow(Point reading) noexcept {
@@ -203,10 +208,45 @@ bool Course::runs_smoothly(const Stride& stride) const noexcept {
                              (bends_[0] * stride.bend > 0 || std::abs(bends_[0]) <= usual));
 }
 
+bool Course::settling() const noexcept {
+    return last_track_.in_force(last_.time, smooth_to_establish * pace_.period());
+}
+
+bool Course::strays(Point point) const noexcept {
+    return last_track_.strays(point, ambiguous_step * turn_);
+}
+
+// Before a reading is weighed, notes the track that it may be leaving.
+void Course::note_last_track(const Stride& stride) noexcept {
+    if (established() && suspects_ == 0 && !settling())
+        last_track_.keep(anchor_, filter_.motion().velocity);
+    if (std::abs(stride.bend) > std::max(widest_gate_, usual_acceleration * stride.dt * stride.dt))
+        last_track_.note_rough();
+}
+
+// `proven` says that an established track led to the reading.
+void Course::hold_to_last_track(Point point, bool believed, bool proven) noexcept {
+    const bool was_settling = settling();
+    const bool loose = tolerance() > loose_track * turn_;
+    if (believed ? !proven : was_settling || loose)
+        last_track_.note_unsettled(point.time);
+    if (verdict_.broken == Break::none && believed && (was_settling || !proven) && strays(point)) {
+        verdict_.broken = Break::jump;
+        filter_.forget();
+    }
+    if (verdict_.broken != Break::none)
+        last_track_.resume(point, verdict_.broken == Break::jump);
+}
+
 // Takes a reading that is not simply the next on the track.
 const Course::Verdict& Course::weigh(Point point, const Stride& stride) noexcept {
     stop_following();
-    if ((verdict_.broken == Break::none && rejoins(point, stride)) || starts_track(point, stride)) {
+    note_last_track(stride);
+    const bool had_track = established();
+    const bool rejoined = verdict_.broken == Break::none && rejoins(point, stride);
+    const bool believed = rejoined || starts_track(point, stride);
+    hold_to_last_track(point, believed, rejoined && had_track);
+    if (believed) {
         suspects_ = 0;
         unseen_ = 0;
         lapsed_ = adrift_ = false;

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "motion/arithmetic.hpp"
+#include "motion/last_track.hpp"
 #include "motion/pace.hpp"
 #include "motion/tracking_filter.hpp"
 
@@ -144,6 +145,10 @@ private:
     [[nodiscard]] double expected_travel(Time time) const noexcept;
     [[nodiscard]] bool outlasts_estimate(Time time) const noexcept;
     [[nodiscard]] bool runs_smoothly(const Stride& stride) const noexcept;
+    [[nodiscard]] bool settling() const noexcept;
+    [[nodiscard]] bool strays(Point point) const noexcept;
+    void note_last_track(const Stride& stride) noexcept;
+    void hold_to_last_track(Point point, bool believed, bool proven) noexcept;
     const Verdict& weigh(Point point, const Stride& stride) noexcept;
     bool rejoins(Point& point, const Stride& stride) noexcept;
     bool starts_track(Point& point, const Stride& stride) noexcept;
@@ -177,6 +182,8 @@ private:
     double slope_ = 0;   // up to the last reading
     double scatter_ = 0; // the mean size of the bends
     double lead_ = 0;    // over a pursuer at the highest speed
+
+    LastTrack last_track_;
 
     // Until the track is established.
     unsigned smooth_ = 0; // readings in a row

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 // Corrupt frames, broken limits, gaps and noise, one case at a time.
+#include "bursts.hpp"
 #include "motions.hpp"
 #include "samples.hpp"
 
@@ -101,6 +102,27 @@ TEST(CorruptFrame, ABurstOfRandomWordsLeavesNoOffsetUnflagged) {
             rig.read(dice.below(8192));
         const auto reading = rig.move(step, 20);
         EXPECT_TRUE(reading ? reading->position == rig.counts + offset : length > 3) << seed;
+    }
+}
+
+TEST(CorruptFrame, WordsThatPassForAMoveCannotLeadRoundATurn) {
+    Rig rig({.modulus = 8192}, 5059);
+    rig.move(0, 30);
+    for (const int word : {5412, 6051, 7179, 539})
+        rig.read(word);
+    EXPECT_EQ(position(rig.move(0, 20)), none);
+    EXPECT_EQ(rig.axis.problem(), Axis::Problem::turns_lost);
+}
+
+TEST(CorruptFrame, NoBurstMiscountsATurnEvenBeforeTheTrackIsBack) {
+    for (std::size_t kind = 0; kind < BurstTrial::names.size(); ++kind) {
+        int kept = 0;
+        for (unsigned seed = 0; seed < 200; ++seed) {
+            const BurstTrial trial(static_cast<BurstTrial::Kind>(kind), seed);
+            EXPECT_FALSE(trial.miscounted) << BurstTrial::names.at(kind) << ", seed " << seed;
+            kept += trial.lost_turns ? 0 : 1;
+        }
+        EXPECT_GT(kept, 30) << BurstTrial::names.at(kind);
     }
 }
 
