@@ -4,6 +4,8 @@ PREFIX ?= /usr/local
 JOBS ?= $(shell nproc)
 FUZZERS ?= $(basename $(notdir $(wildcard tests/fuzz/*.cpp)))
 FUZZ_SECONDS ?= 600
+SOAK_FRAMES ?= 10000000
+SOAK_SEED ?= 1
 
 need := tools/packaging/install-missing
 configure := cmake -S . -B build -G Ninja -DCMAKE_UNITY_BUILD=ON --log-level=WARNING
@@ -40,9 +42,8 @@ sweep: configure-tests
 		env SSIMOD_WHOLE_SWEEP=1 guest-driver --gtest_filter='Sweep.*'
 
 soak: configure-tests
-	$(compile) --target guest-driver
-	tools/vm/run --kernel debian --virtual-time -- \
-		env SSIMOD_SOAK_SCANS=1000000 guest-driver --gtest_filter='Soak.*'
+	$(compile) --target guest-soak
+	tests/guest/soak/run --frames $(SOAK_FRAMES) --seed $(SOAK_SEED) --jobs $(JOBS)
 
 random-formats: configure-tests
 	$(compile) --target unit-commission

@@ -15,7 +15,6 @@ ssimod_driver_test(stream Readdev.*:Streaming.*:SeveralEncoders.*:Suspend.*:Latc
 ssimod_driver_test(subsets Subsets.*)
 ssimod_driver_test(stress Stress*)
 ssimod_driver_test(stock-kernel Readdev.*:Latch.*:SeveralEncoders.* KERNEL debian)
-ssimod_driver_test(soak Soak.* KERNEL debian)
 ssimod_driver_test(controllers Controller*:Sweep.*)
 ssimod_driver_test(mosi Mosi*)
 ssimod_driver_test(checked-frames Checked.*:Biss.*)
