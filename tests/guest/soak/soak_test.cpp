@@ -210,6 +210,7 @@ private:
         disturb(std::move(burst));
         sleep_for(up_to(dice_, 40) * period());
         disturb({});
+        sleep_for(up_to(dice_, 12) * period());
     }
 
     void move_the_latch_input() {
@@ -229,10 +230,13 @@ private:
     void live_a_phase() {
         if (on_spi() && dice_.chance(0.25))
             encoder_.set("spi_clock_percent", dice_.chance(0.5) ? 100 : 40 + dice_.below(60));
-        if (dice_.chance(0.2))
-            send_random_words();
-        else
+        if (dice_.chance(0.2)) {
+            // A later burst may find the axis still without a track.
+            for (int bursts = up_to(dice_, 4); bursts > 0; --bursts)
+                send_random_words();
+        } else {
             inject_a_fault();
+        }
         move_the_latch_input();
 
         // The buffer holds a second, so at a high rate this would take most of the frames.
