@@ -45,6 +45,13 @@ properties:
     type: boolean
     description: SPI mode 0, or 1 with spi-cpha, for an encoder chip.
 
+  clock-on-mosi:
+    type: boolean
+    description:
+      The encoder's clock is wired to MOSI, inverted, and SCLK is not connected.
+      SCLK runs at eight times clock-frequency. The encoder needs the controller
+      to itself. Not for a chip with a select line.
+
   clock-gpios:
     maxItems: 1
     description: Active is the idle level. Must not be on an expander.
@@ -77,7 +84,8 @@ properties:
     minimum: 62500
     maximum: 2000000
     description:
-      Defaults to spi-max-frequency, up to 2 MHz, or to 250 kHz on GPIO lines.
+      Defaults to spi-max-frequency, or an eighth of it with clock-on-mosi, up to
+      2 MHz; or to 250 kHz on GPIO lines.
 
   sampling-frequency-hz:
     minimum: 1
@@ -258,6 +266,9 @@ allOf:
       required: [spi-cpol, clock-idle-low]
 
   - not:
+      required: [clock-on-mosi, clock-idle-low]
+
+  - not:
       required: [counts-per-turn, resolution-nm]
 
   - if:
@@ -273,6 +284,7 @@ allOf:
         spi-cpol: false
         spi-cpha: false
         clock-idle-low: false
+        clock-on-mosi: false
     else:
       required: [reg]
       properties:

@@ -36,7 +36,7 @@ static void ssi_blocks_give_up(struct ssi_blocks *blocks)
 	blocks->since = now;
 }
 
-/* Call with no block under way. Returns whether ssi_blocks_send() will now send some. */
+/* Call with no block under way. Returns whether it tried to get ready for blocks. */
 bool ssi_blocks_prepare(struct ssi_encoder *enc, ktime_t now)
 {
 	struct ssi_transport *transport = enc->transport;
@@ -45,7 +45,8 @@ bool ssi_blocks_prepare(struct ssi_encoder *enc, ktime_t now)
 	int ret;
 
 	if (!transport->blocks || !sampler->period_ns || sampler->line.cold ||
-	    ssi_stream_longest_block(enc) < 2 || now < ktime_add_ms(blocks->since, blocks->rest_ms))
+	    ssi_stream_longest_block(enc) < 2 || ssi_latch_requested(&enc->latch) ||
+	    now < ktime_add_ms(blocks->since, blocks->rest_ms))
 		return false;
 
 	ret = transport->blocks->prepare(transport, ssi_line_plan(enc, false), sampler->period_ns,
@@ -53,7 +54,7 @@ bool ssi_blocks_prepare(struct ssi_encoder *enc, ktime_t now)
 	ssi_line_end_burst(enc);
 	if (ret) {
 		ssi_blocks_give_up(blocks);
-		return false;
+		return true;
 	}
 
 	blocks->running = true;

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /*
  * Ordinary users may set the sampling rate, and the samplers have the priority
- * of interrupt threads. So all the samplers on a CPU share four fifths of it,
+ * of interrupt threads. So all the samplers on a CPU share 82 % of it,
  * and rest when they are ahead of that. The scheduler's own accounts are too
  * coarse for this, and leave out the interrupts that sleeping costs.
  */
@@ -12,8 +12,8 @@
 
 #include "ssi-budget.h"
 
-#define SSI_WORK_PER_REST	4
-/* The shortest rest, which follows four times as much work. */
+#define SSI_WORK_PERCENT	82
+/* The shortest rest. */
 #define SSI_REST_NS		(400 * NSEC_PER_USEC)
 /* Longer than any frame; the rest of such a time went to other tasks. */
 #define SSI_CHARGE_NS_MAX	(10 * NSEC_PER_MSEC)
@@ -35,7 +35,7 @@ void ssi_budget_charge(struct ssi_budget *budget, ktime_t now)
 	s64 due;
 
 	do {
-		due = max(old, now - busy_ns) + busy_ns + busy_ns / SSI_WORK_PER_REST;
+		due = max(old, now - busy_ns) + busy_ns * 100 / SSI_WORK_PERCENT;
 	} while (!atomic64_try_cmpxchg(rested_at, &old, due));
 
 	budget->busy_since = now;

@@ -66,12 +66,15 @@ static int ssi_change_latch_setting(struct ssi_encoder *enc, enum ssi_setting_id
 }
 
 /* Not every controller admits to its lowest rate, so try the clock. Needs the sampler's lock. */
-static int ssi_check_clock(struct ssi_encoder *enc)
+static int ssi_check_timing(struct ssi_encoder *enc)
 {
 	u32 clock_hz = enc->settings.clock_hz;
+	int ret = -EINVAL;
 
-	if (clock_hz >= ssi_min_clock_hz(enc) && (enc->suspended || ssi_line_try(enc) != -EINVAL))
-		return 0;
+	if (clock_hz >= ssi_min_clock_hz(enc))
+		ret = enc->suspended ? 0 : ssi_line_try(enc);
+	if (ret != -EINVAL)
+		return ret == -EMSGSIZE ? -EINVAL : 0;
 
 	dev_err_ratelimited(enc->dev, "the controller cannot make a clock of %u Hz; ask for more\n",
 			    clock_hz);
@@ -82,7 +85,7 @@ static int ssi_check_clock(struct ssi_encoder *enc)
 /* Needs the sampler's lock. */
 static int ssi_apply_setting(struct ssi_encoder *enc, enum ssi_setting_id id, u64 value)
 {
-	u32 old_clock_hz = enc->settings.clock_hz;
+	struct ssi_settings old = enc->settings;
 	int ret = ssi_setting_set(&enc->settings, id, value);
 
 	if (ret)
@@ -90,10 +93,11 @@ static int ssi_apply_setting(struct ssi_encoder *enc, enum ssi_setting_id id, u6
 
 	if (id == SSI_SET_REVERSE_DIRECTION)
 		gpiod_set_value_cansleep(enc->direction_gpio, value);
-	if (id == SSI_SET_CLOCK_FREQUENCY)
-		ret = ssi_check_clock(enc);
+	if (id == SSI_SET_CLOCK_FREQUENCY ||
+	    (id == SSI_SET_MONOFLOP_US && enc->transport->keeps_pause))
+		ret = ssi_check_timing(enc);
 	if (ret)
-		enc->settings.clock_hz = old_clock_hz;
+		enc->settings = old;
 
 	return ret;
 }
@@ -185,7 +189,7 @@ static int ssi_read_firmware(struct ssi_encoder *enc)
 
 	if (settings->clock_hz > ssi_max_clock_hz(enc))
 		return dev_err_probe(dev, -EINVAL,
-				     "spi-max-frequency is below the clock-frequency of %u Hz\n",
+				     "spi-max-frequency is below what a clock-frequency of %u Hz needs\n",
 				     settings->clock_hz);
 
 	enc->linear = device_property_present(dev, "resolution-nm");
@@ -265,7 +269,7 @@ int ssi_encoder_probe(struct device *dev, struct ssi_transport *transport)
 		return dev_err_probe(dev, ret, "cannot start the sampling thread\n");
 
 	mutex_lock(&enc->sampler.lock);
-	ret = ssi_check_clock(enc);
+	ret = ssi_check_timing(enc);
 	mutex_unlock(&enc->sampler.lock);
 	if (ret)
 		return ret;

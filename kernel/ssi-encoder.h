@@ -93,7 +93,7 @@ struct ssi_block_ops {
  * @controller: the device that makes the clock, if the CPU does not
  * @read: sends a burst, more than once if need be, and may sleep. Sets its times
  *	  even when it fails. Returns 0, -ETIMEDOUT if the clock stalled, -EINVAL
- *	  if it cannot make that clock, or another error.
+ *	  if it cannot make that clock, -EMSGSIZE if not that pause, or another error.
  * @blocks: or NULL
  * @keeps_pause: each of its bursts begins with the pause
  * @measures_delay: @read keeps @line_delay_ns up to date

@@ -138,7 +138,7 @@ static void ssi_line_decode(struct ssi_encoder *enc, struct ssi_sample *sample)
 	line->burst.stall_cause = SSI_STALL_WORD_GAP;
 	if (!line->warned_of_gaps)
 		dev_warn(enc->dev,
-			 "the encoder times out in the controller's gaps between words; give it a fixed BiSS timeout, or use another controller or ssi-encoder-gpio\n");
+			 "the encoder times out in the controller's gaps between words; give it a fixed BiSS timeout, or use clock-on-mosi or ssi-encoder-gpio\n");
 	line->warned_of_gaps = true;
 }
 

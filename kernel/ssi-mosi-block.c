@@ -15,6 +15,21 @@ static struct ssi_mosi_transfer *ssi_mosi_block(struct ssi_mosi *bus, unsigned i
 	return &bus->transfers[number % SSI_BLOCKS_UNDER_WAY];
 }
 
+static int ssi_mosi_learn_delay(struct ssi_mosi *bus, struct ssi_burst *burst,
+				struct ssi_mosi_pace *pace)
+{
+	const u8 *trace = bus->transfers[0].rx + bus->head_bytes;
+	unsigned int tries = SSI_MOSI_TRIES;
+	int ret;
+
+	do {
+		ret = ssi_mosi_send_frame(bus, burst, pace) ?:
+		      ssi_mosi_find_delay(bus, burst, pace, trace);
+	} while ((ret == -EAGAIN || ret == -ETIMEDOUT) && --tries);
+
+	return ret;
+}
+
 static int ssi_mosi_prepare(struct ssi_transport *transport, struct ssi_burst *burst,
 			    u32 period_ns, unsigned int frames)
 {
@@ -24,8 +39,8 @@ static int ssi_mosi_prepare(struct ssi_transport *transport, struct ssi_burst *b
 	unsigned int bytes;
 	int ret;
 
-	/* Without DMA, blocks would keep the controller's real-time thread busy for good. */
-	if (!bus->pace.bytes || !bus->has_dma)
+	/* Blocks that are polled would keep the controller's real-time thread busy for good. */
+	if (!bus->pace.bytes || bus->sleep_votes < 0)
 		return -EOPNOTSUPP;
 
 	/* Some blocks have only half the frames. And at least two must fit. */
@@ -37,13 +52,11 @@ static int ssi_mosi_prepare(struct ssi_transport *transport, struct ssi_burst *b
 	*queue = (struct ssi_mosi_queue){ .period_ns = period_ns };
 	pace->least_bytes = SSI_MOSI_DMA_BYTES;
 
-	ret = ssi_mosi_measure(bus, burst, pace, bytes) ?:
-	      ssi_mosi_send_frame(bus, burst, pace) ?:
-	      ssi_mosi_find_delay(bus, burst, pace, bus->transfers[0].rx + bus->head_bytes);
+	ret = ssi_mosi_measure(bus, burst, pace, bytes) ?: ssi_mosi_learn_delay(bus, burst, pace);
 	if (ret)
 		return ret;
-	if (ssi_mosi_too_slow(bus, burst, pace))
-		return -ETIMEDOUT;
+	if (ssi_mosi_too_slow(bus, burst, pace) || bus->sleep_votes < 0)
+		return -EOPNOTSUPP;
 
 	bytes = ssi_ns_to_bytes(frames * period_ns, pace->byte_ps);
 	queue->bytes = min(bytes + ssi_mosi_frame_bytes(bus, burst, pace), bus->capacity);
@@ -118,7 +131,7 @@ static unsigned int ssi_mosi_send(struct ssi_transport *transport, struct ssi_bu
 		memset(xfer->tx + xfer->offsets[i], SSI_MOSI_PULSE, burst->clocks);
 
 	queue->sent++;
-	ssi_mosi_async(bus, burst, xfer);
+	ssi_mosi_async(bus, burst, xfer, &queue->pace);
 
 	return xfer->frames;
 }
@@ -129,7 +142,7 @@ static void ssi_mosi_judge_block(struct ssi_mosi *bus, const struct ssi_burst *b
 	struct ssi_mosi_queue *queue = &bus->queue;
 
 	queue->verdict = ssi_mosi_wait(xfer);
-	if (!queue->verdict && !ssi_mosi_kept_pace(&queue->pace, burst, xfer))
+	if (!queue->verdict && !ssi_mosi_kept_pace(bus, &queue->pace, burst, xfer))
 		queue->verdict = -ETIMEDOUT;
 
 	/* Marked frames share out the span, so that they at least stay in order. */

@@ -39,7 +39,7 @@ static int ssi_mosi_try_pulse(struct ssi_mosi *bus, struct ssi_burst *burst,
 	ret = ssi_mosi_sync(bus, burst, xfer);
 	if (ret)
 		return ret;
-	if (!ssi_mosi_kept_pace(pace, burst, xfer))
+	if (!ssi_mosi_kept_pace(bus, pace, burst, xfer))
 		return -ETIMEDOUT;
 
 	found = ssi_trace_first_fall(xfer->rx + bus->head_bytes,
@@ -48,7 +48,7 @@ static int ssi_mosi_try_pulse(struct ssi_mosi *bus, struct ssi_burst *burst,
 	return found >= 0 && abs(found - (int)spacer * SSI_SLOTS - edge) <= 1;
 }
 
-/* Returns the delay, -ENODATA if the trials showed none, or another error. */
+/* Returns the delay, -EAGAIN if the trials showed none, or another error. */
 static int ssi_mosi_search(struct ssi_mosi *bus, struct ssi_burst *burst,
 			   struct ssi_mosi_pace *pace, int edge)
 {
@@ -74,10 +74,10 @@ static int ssi_mosi_search(struct ssi_mosi *bus, struct ssi_burst *burst,
 		if (!clock && !burst->starts_high && ret)
 			delay = edge;
 
-		return delay < -1 || delay > longest ? -ENODATA : max(delay, 0);
+		return delay < -1 || delay > longest ? -EAGAIN : max(delay, 0);
 	}
 
-	return -ENODATA;
+	return -EAGAIN;
 }
 
 static void ssi_mosi_show_delay(struct ssi_mosi *bus, const struct ssi_mosi_pace *pace, int delay)
@@ -86,7 +86,10 @@ static void ssi_mosi_show_delay(struct ssi_mosi *bus, const struct ssi_mosi_pace
 		   delay < 0 ? -1 : delay * (pace->byte_ps / 1000) / SSI_SLOTS);
 }
 
-/* Finds the delay from @trace, a frame just taken. Not finding it is no error. */
+/*
+ * Finds the delay from @trace, a frame just taken, if that shows it. Returns -EAGAIN if the
+ * trials contradict the frame, as they do when its first bits change meanwhile.
+ */
 int ssi_mosi_find_delay(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_pace *pace,
 			const u8 *trace)
 {
@@ -100,7 +103,7 @@ int ssi_mosi_find_delay(struct ssi_mosi *bus, struct ssi_burst *burst, struct ss
 	ssi_mosi_show_delay(bus, pace, delay);
 	pace->delay_seen = delay < 0 ? 0 : burst->end;
 	if (delay < 0)
-		return delay == -ENODATA ? 0 : delay;
+		return delay;
 
 	pace->delay = delay;
 
@@ -114,7 +117,7 @@ static void ssi_mosi_read_reply(struct ssi_mosi *bus, struct ssi_burst *burst,
 	int delay = ssi_mosi_first_fall(bus, burst, trace) - SSI_SLOTS - SSI_RISE_SLOT;
 
 	burst->unclear = !ssi_trace_read(trace, burst->clocks, max(delay, 0) % SSI_SLOTS,
-					 burst->bits);
+					 burst->bits) || (delay >= 0 && pace->unproven);
 	if (delay >= 0 && !burst->unclear)
 		ssi_mosi_show_delay(bus, pace, delay);
 }
@@ -138,7 +141,7 @@ void ssi_mosi_read_trace(struct ssi_mosi *bus, struct ssi_burst *burst,
 	if (ssi_mosi_first_fall(bus, burst, trace) < 0)
 		return;
 
-	if (!pace->delay_seen)
+	if (!pace->delay_seen || pace->unproven)
 		burst->unclear = true;
 	else if (!burst->unclear)
 		pace->delay_seen = burst->start;

@@ -2,7 +2,7 @@
 /*
  * Nothing inside a transfer can be timed. But if the whole took as long as the
  * quickest of its kind, then its clock neither paused nor changed, and each byte
- * has its time. News of the end that comes late looks the same as a pause.
+ * has its time. An interrupt that comes late looks the same as a pause.
  */
 
 #include <linux/minmax.h>
@@ -15,6 +15,8 @@
 #define SSI_TRAIN_CLOCKS	192
 /* No span is measured better than this, so within it the controller's own figure is preferred. */
 #define SSI_SPAN_NOISE_NS	4000
+/* The most that a good frame's time may be off, however patient the encoder is. */
+#define SSI_SPAN_ERROR_NS	20000
 
 static u32 ssi_mosi_took_ns(const struct ssi_mosi_transfer *xfer)
 {
@@ -37,7 +39,7 @@ static int ssi_mosi_time(struct ssi_mosi *bus, struct ssi_burst *burst, unsigned
 	ret = ssi_mosi_sync(bus, burst, xfer);
 	*took_ns = min(*took_ns, ssi_mosi_took_ns(xfer));
 	if (bytes >= SSI_MOSI_DMA_BYTES)
-		bus->has_dma &= xfer->slept;
+		bus->sleep_votes += xfer->slept ? 1 : -1;
 
 	return ret;
 }
@@ -50,7 +52,7 @@ static int ssi_mosi_measure_overhead(struct ssi_mosi *bus, struct ssi_burst *bur
 	unsigned int round;
 	int ret;
 
-	bus->has_dma = true;
+	bus->sleep_votes = 0;
 	ret = ssi_mosi_time(bus, burst, SSI_MOSI_DMA_BYTES, &brief_ns);
 	for (round = 0; round < SSI_MEASURE_ROUNDS && !ret; round++)
 		ret = ssi_mosi_time(bus, burst, bytes, took_ns) ?:
@@ -63,22 +65,30 @@ static int ssi_mosi_measure_overhead(struct ssi_mosi *bus, struct ssi_burst *bur
 	return ret;
 }
 
-/* Pauses that come in every transfer look like a slower clock to all but the encoder. */
-static int ssi_mosi_try_train(struct ssi_mosi *bus, struct ssi_burst *burst)
+/*
+ * Pauses that come in every transfer look like a slower clock to all but the encoder.
+ * Returns -ETIMEDOUT if it started again within @bytes, and -ENODATA if it is silent.
+ */
+static int ssi_mosi_try_train(struct ssi_mosi *bus, struct ssi_burst *burst, unsigned int bytes)
 {
-	unsigned int skip = bus->head_bytes + SSI_BURST_CLOCKS_MAX / 2 + burst->clocks / 2;
+	unsigned int head = bus->head_bytes;
+	/* Past the frame, even if the format makes it too short. */
+	unsigned int skip = head + (SSI_BURST_CLOCKS_MAX + burst->clocks) / 2;
+	unsigned int end = clamp(bytes, skip + SSI_TRAIN_CLOCKS, bus->capacity - head);
 	struct ssi_mosi_transfer *xfer = &bus->transfers[1];
-	unsigned int bytes = skip + SSI_TRAIN_CLOCKS;
 	unsigned int round;
 	int ret;
 
 	for (round = 0; round <= SSI_MEASURE_ROUNDS; round++) {
-		ssi_mosi_clear(bus, xfer, bytes + bus->head_bytes);
-		memset(xfer->tx + bus->head_bytes, SSI_MOSI_PULSE, bytes - bus->head_bytes);
+		ssi_mosi_clear(bus, xfer, end + head);
+		memset(xfer->tx + head, SSI_MOSI_PULSE, end - head);
 		ret = ssi_mosi_sync(bus, burst, xfer);
-		if (ret || ssi_trace_is_unbroken(xfer->rx + skip, SSI_TRAIN_CLOCKS,
-						 burst->copy_clocks))
+		if (ret)
 			return ret;
+		if (ssi_trace_first_fall(xfer->rx + head, end - head) < 0)
+			return -ENODATA;
+		if (ssi_trace_is_unbroken(xfer->rx + skip, end - skip, burst->copy_clocks))
+			return 0;
 	}
 
 	return -ETIMEDOUT;
@@ -109,6 +119,7 @@ int ssi_mosi_measure(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_m
 				    overhead_ns);
 	pace->byte_ps = ssi_mosi_mean_ps(took_ns - pace->overhead_ns, bytes);
 	pace->bytes = bytes;
+	pace->unproven = false;
 	pace->delay_seen = 0;
 
 	/* An encoder cannot be expected to follow a clock that is too slow. */
@@ -117,48 +128,62 @@ int ssi_mosi_measure(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_m
 	    ssi_mosi_too_slow(bus, burst, pace))
 		return 0;
 
-	ret = ssi_mosi_try_train(bus, burst);
-	if (ret == -ETIMEDOUT) {
+	ret = ssi_mosi_try_train(bus, burst, bytes);
+	pace->unproven = ret == -ENODATA;
+	if (ret == -ETIMEDOUT)
 		pace->byte_ps = bus->asked_ps;
+	if (!ret || ret == -ENODATA || ret == -ETIMEDOUT)
 		return 0;
-	}
-	if (ret)
-		pace->bytes = 0;
+
+	pace->bytes = 0;
 
 	return ret;
 }
 
-/* Whether the transfer's frames can be believed. Learns from one that was a little quicker. */
-bool ssi_mosi_kept_pace(struct ssi_mosi_pace *pace, const struct ssi_burst *burst,
-			const struct ssi_mosi_transfer *xfer)
+/* How much longer or shorter than the quickest of its kind a good transfer may be. */
+static u32 ssi_mosi_tolerance_ns(const struct ssi_mosi_pace *pace, const struct ssi_burst *burst,
+				 u32 wire_ns)
 {
-	u32 wire_ns = ssi_bytes_to_ns(xfer->transfer.len, pace->byte_ps);
-	s64 excess_ns = (s64)ssi_mosi_took_ns(xfer) - pace->overhead_ns - wire_ns;
 	s32 cycle_ns = pace->byte_ps / 1000;
-	u32 limit_ns;
-
 	/* An encoder that works at a slow clock has a monoflop longer than its cycle. */
-	limit_ns = max_t(s32, burst->stall_limit_ns - cycle_ns, cycle_ns / 8);
+	u32 limit_ns = max_t(s32, burst->stall_limit_ns - cycle_ns, cycle_ns / 8);
+
 	/* A change of rate must not move the data by half a bit. */
 	if (pace->delay && !burst->acknowledges)
 		limit_ns = min_t(u64, limit_ns, (u64)(wire_ns / pace->delay) * SSI_SLOTS / 2);
 
-	if (abs(excess_ns) > limit_ns)
+	return min_t(u32, limit_ns, SSI_SPAN_ERROR_NS);
+}
+
+/* Whether the transfer's frames can be believed. Learns from one that was a little quicker. */
+bool ssi_mosi_kept_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
+			const struct ssi_burst *burst, const struct ssi_mosi_transfer *xfer)
+{
+	u32 wire_ns = ssi_bytes_to_ns(xfer->transfer.len, pace->byte_ps);
+	s64 excess_ns = (s64)ssi_mosi_took_ns(xfer) - pace->overhead_ns - wire_ns;
+	unsigned int bytes = xfer->transfer.len;
+
+	if (xfer->ended_by && excess_ns > 0)
+		excess_ns = clamp_t(s64, excess_ns - (xfer->end - xfer->ended_by), 0, excess_ns);
+	if (abs(excess_ns) > ssi_mosi_tolerance_ns(pace, burst, wire_ns))
 		return false;
 
 	/* The jitter of a short transfer says little about a long one. */
-	if (excess_ns < 0 && xfer->transfer.len >= pace->bytes - pace->bytes / 4)
-		pace->byte_ps = ssi_mosi_mean_ps(wire_ns + excess_ns, xfer->transfer.len);
+	if (excess_ns < 0 && bytes >= pace->bytes - pace->bytes / 4) {
+		pace->byte_ps = max(ssi_mosi_mean_ps(wire_ns + excess_ns, bytes), bus->asked_ps);
+		pace->overhead_ns = max_t(s64, ssi_mosi_took_ns(xfer) -
+					       ssi_bytes_to_ns(bytes, pace->byte_ps), 0);
+	}
 
 	return true;
 }
 
-/* A slow clock that was asked for is taken to suit the encoder, with a gap between bytes too. */
+/* A slow clock that was asked for is taken to suit the encoder, with its divider and gaps. */
 bool ssi_mosi_too_slow(const struct ssi_mosi *bus, const struct ssi_burst *burst,
 		       const struct ssi_mosi_pace *pace)
 {
 	return pace->byte_ps / 1000 > burst->stall_limit_ns &&
-	       pace->byte_ps > bus->asked_ps + bus->asked_ps / 4;
+	       pace->byte_ps > bus->asked_ps + bus->asked_ps / 3;
 }
 
 /* The best figure for the time of a byte in a transfer that kept pace. */

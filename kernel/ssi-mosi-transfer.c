@@ -65,6 +65,7 @@ static void ssi_mosi_begin(struct ssi_mosi_transfer *xfer)
 {
 	xfer->wall_offset = ktime_mono_to_real(0);
 	xfer->start = ktime_get();
+	xfer->ended_by = 0;
 }
 
 static int ssi_mosi_outcome(struct ssi_mosi_transfer *xfer, int status)
@@ -97,36 +98,54 @@ int ssi_mosi_sync(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi
 	return ssi_mosi_outcome(xfer, ret);
 }
 
-static void ssi_mosi_complete(void *context)
+static void ssi_mosi_end(struct ssi_mosi_transfer *xfer)
 {
-	struct ssi_mosi_transfer *xfer = context;
-
+	WRITE_ONCE(xfer->wire_ns, 0);
 	xfer->end = ktime_get();
 	xfer->burst->block_ended(xfer->burst);
 	/* Last, since the device may go once nothing is under way. */
 	complete(&xfer->done);
 }
 
-void ssi_mosi_async(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_transfer *xfer)
+static void ssi_mosi_complete(void *context)
+{
+	struct ssi_mosi_transfer *xfer = context;
+	struct kthread_worker *pump = xfer->message.spi->controller->kworker;
+	struct ssi_mosi_transfer *next = xfer->next;
+	/* Pairs with ssi_mosi_async(). */
+	u32 wire_ns = smp_load_acquire(&next->wire_ns);
+
+	ssi_witness_dismiss(&xfer->witness);
+	if (wire_ns && in_task() && pump && current == pump->task)
+		ssi_witness_call(&next->witness, wire_ns, wire_ns + next->overhead_ns);
+	ssi_mosi_end(xfer);
+}
+
+void ssi_mosi_async(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_transfer *xfer,
+		    const struct ssi_mosi_pace *pace)
 {
 	int ret;
 
 	xfer->burst = burst;
 	xfer->message.complete = ssi_mosi_complete;
 	xfer->message.context = xfer;
+	xfer->overhead_ns = pace->overhead_ns;
+	/* Pairs with ssi_mosi_complete(). */
+	smp_store_release(&xfer->wire_ns, ssi_bytes_to_ns(xfer->transfer.len, pace->byte_ps));
 	ssi_mosi_begin(xfer);
 
 	ret = spi_async(bus->spi, &xfer->message);
 	if (ret) {
 		xfer->message.status = ret;
-		ssi_mosi_complete(xfer);
+		ssi_mosi_end(xfer);
 	}
 }
 
-/* Call once for each ssi_mosi_async(). */
+/* Call once for each ssi_mosi_async(), in their order. */
 int ssi_mosi_wait(struct ssi_mosi_transfer *xfer)
 {
 	wait_for_completion(&xfer->done);
+	xfer->ended_by = ssi_witness_hear(&xfer->witness);
 
 	return ssi_mosi_outcome(xfer, xfer->message.status);
 }
@@ -141,17 +160,23 @@ static u8 *ssi_mosi_alloc(struct ssi_mosi *bus)
 {
 	u8 *buffer = kzalloc(SSI_MOSI_BYTES_MAX, GFP_KERNEL);
 
-	return !buffer || devm_add_action_or_reset(&bus->spi->dev, ssi_mosi_free, buffer) ? NULL :
-											    buffer;
+	if (!buffer || devm_add_action_or_reset(&bus->spi->dev, ssi_mosi_free, buffer))
+		return NULL;
+
+	return buffer;
 }
 
 int ssi_mosi_transfers_init(struct ssi_mosi *bus)
 {
 	struct ssi_mosi_transfer *xfer;
+	unsigned int i;
 
 	bus->capacity = min_t(size_t, spi_max_transfer_size(bus->spi), SSI_MOSI_BYTES_MAX);
 
-	for (xfer = bus->transfers; xfer < bus->transfers + ARRAY_SIZE(bus->transfers); xfer++) {
+	for (i = 0; i < SSI_BLOCKS_UNDER_WAY; i++) {
+		xfer = &bus->transfers[i];
+		xfer->next = &bus->transfers[(i + 1) % SSI_BLOCKS_UNDER_WAY];
+		ssi_witness_init(&xfer->witness);
 		init_completion(&xfer->done);
 		xfer->tx = ssi_mosi_alloc(bus);
 		xfer->rx = ssi_mosi_alloc(bus);

@@ -17,7 +17,6 @@
 
 /* There and back on 500 m of cable, with its transceivers. */
 #define SSI_MOSI_DELAY_NS_MAX	6000
-#define SSI_MOSI_TRIES		4
 /* Measuring costs ticks, so it rests ever longer while it finds nothing new, up to this. */
 #define SSI_MEASURE_REST_MS	100U
 #define SSI_SEARCH_REST_MS	10
@@ -42,7 +41,7 @@ static int ssi_mosi_lay_out(struct ssi_mosi *bus, struct ssi_burst *burst)
 			    "the pause does not fit in a transfer of %u bytes; lower monoflop_us or clock_frequency\n",
 			    bus->capacity);
 
-	return -EINVAL;
+	return -EMSGSIZE;
 }
 
 static int ssi_mosi_measure_single(struct ssi_mosi *bus, struct ssi_burst *burst)
@@ -77,7 +76,7 @@ int ssi_mosi_send_frame(struct ssi_mosi *bus, struct ssi_burst *burst, struct ss
 	burst->start = xfer->start;
 	if (ret)
 		return ret;
-	if (!ssi_mosi_kept_pace(pace, burst, xfer))
+	if (!ssi_mosi_kept_pace(bus, pace, burst, xfer))
 		return -ETIMEDOUT;
 
 	burst->start += ssi_bytes_to_ns(bus->head_bytes, ssi_mosi_byte_ps(pace, xfer));
@@ -85,8 +84,8 @@ int ssi_mosi_send_frame(struct ssi_mosi *bus, struct ssi_burst *burst, struct ss
 	return 0;
 }
 
-/* Returns -EAGAIN if the frame is to be taken again, in a transfer of another length. */
-static int ssi_mosi_try_frame(struct ssi_mosi *bus, struct ssi_burst *burst)
+/* Returns -EAGAIN if the frame is to be taken again. */
+static int ssi_mosi_try_frame(struct ssi_mosi *bus, struct ssi_burst *burst, bool last_try)
 {
 	const u8 *trace = bus->transfers[0].rx + bus->head_bytes;
 	struct ssi_mosi_pace *pace = &bus->pace;
@@ -97,12 +96,16 @@ static int ssi_mosi_try_frame(struct ssi_mosi *bus, struct ssi_burst *burst)
 		return ret;
 
 	ssi_mosi_read_trace(bus, burst, pace, trace);
+	if (burst->unclear && pace->unproven) {
+		pace->bytes = 0;
+		return -EAGAIN;
+	}
 	if (!burst->unhurried && (!burst->unclear || burst->end < bus->next_search))
 		return 0;
 
 	/* After the frame, so that it keeps its time. */
 	ret = ssi_mosi_find_delay(bus, burst, pace, trace);
-	if (ret)
+	if (ret && (ret != -EAGAIN || !last_try))
 		return ret;
 
 	bus->next_search = ktime_add_ms(burst->end, SSI_SEARCH_REST_MS);
@@ -143,7 +146,7 @@ static int ssi_mosi_read(struct ssi_transport *transport, struct ssi_burst *burs
 				return ret;
 		}
 
-		ret = ssi_mosi_try_frame(bus, burst);
+		ret = ssi_mosi_try_frame(bus, burst, tries == SSI_MOSI_TRIES - 1);
 		if (ret != -ETIMEDOUT && ret != -EAGAIN)
 			break;
 		late += ret == -ETIMEDOUT;
@@ -160,6 +163,10 @@ struct ssi_transport *ssi_mosi_create(struct spi_device *spi)
 {
 	struct spi_controller *controller = spi->controller;
 	struct ssi_mosi *bus;
+
+	if (device_property_present(&spi->dev, "clock-idle-low"))
+		return ERR_PTR(dev_err_probe(&spi->dev, -EINVAL,
+					     "give clock-on-mosi or clock-idle-low, not both\n"));
 
 	bus = devm_kzalloc(&spi->dev, sizeof(*bus), GFP_KERNEL);
 	if (!bus)

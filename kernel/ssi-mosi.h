@@ -8,11 +8,13 @@
 
 #include "ssi-spi-driver.h"
 #include "ssi-trace.h"
+#include "ssi-witness.h"
 
 /* MOSI high is clock low. Some controllers drop MOSI between bytes, so a pulse ends low. */
 #define SSI_MOSI_PULSE		0xf0
 /* Long enough for DMA on every controller that was studied. */
 #define SSI_MOSI_DMA_BYTES	192U
+#define SSI_MOSI_TRIES		4
 
 /**
  * struct ssi_mosi_pace - what is known of one kind of transfer
@@ -20,6 +22,7 @@
  * @bytes: the length for which it was measured, or 0
  * @byte_ps: the time of a byte, with any gap after it
  * @overhead_ns: what a transfer takes beyond its bytes, at best
+ * @unproven: it is slower than asked for, and no encoder was there to show that it is steady
  * @delay: the line delay, in slots
  * @delay_seen: when a frame last agreed with it, or 0 if it is yet to be found
  *
@@ -30,6 +33,7 @@ struct ssi_mosi_pace {
 	unsigned int bytes;
 	u32 byte_ps;
 	u32 overhead_ns;
+	bool unproven;
 	unsigned int delay;
 	ktime_t delay_seen;
 };
@@ -42,9 +46,14 @@ struct ssi_mosi_pace {
  * @wall_offset: of the wall clock, when it was submitted
  * @start: a time before its first bit
  * @end: a time after its last
+ * @ended_by: another such time, or 0
  * @slept: the CPU did not attend it
  * @burst: for a block, the one to tell of its end
  * @done: completed after that
+ * @next: the other transfer, which follows it
+ * @wire_ns: how long its bytes should take, while it waits in the queue or runs; else 0
+ * @overhead_ns: and what it takes beyond them
+ * @witness: of its end
  * @frames: how many it has
  * @offsets: the first byte of each
  * @tx: the clock
@@ -57,9 +66,14 @@ struct ssi_mosi_transfer {
 	ktime_t wall_offset;
 	ktime_t start;
 	ktime_t end;
+	ktime_t ended_by;
 	bool slept;
 	struct ssi_burst *burst;
 	struct completion done;
+	struct ssi_mosi_transfer *next;
+	u32 wire_ns;
+	u32 overhead_ns;
+	struct ssi_witness witness;
 	unsigned int frames;
 	u16 offsets[SSI_BLOCK_FRAMES_MAX];
 	u8 *tx;
@@ -102,7 +116,7 @@ struct ssi_mosi_queue {
  * @head_bytes: the pause, which also lets the encoder get over MOSI's idle level
  * @delay_bytes: the longest line delay
  * @warned: the log has said what is wrong with @clock_hz
- * @has_dma: long transfers leave the CPU free
+ * @sleep_votes: positive if long transfers leave the CPU free
  * @pace: of single frames
  * @next_measure: when a doubt may next lead to measuring @pace
  * @measure_rest_ms: how long that last rested
@@ -119,7 +133,7 @@ struct ssi_mosi {
 	unsigned int head_bytes;
 	unsigned int delay_bytes;
 	bool warned;
-	bool has_dma;
+	int sleep_votes;
 	struct ssi_mosi_pace pace;
 	ktime_t next_measure;
 	unsigned int measure_rest_ms;
@@ -152,14 +166,15 @@ unsigned int ssi_mosi_frame_bytes(const struct ssi_mosi *bus, const struct ssi_b
 				  const struct ssi_mosi_pace *pace);
 void ssi_mosi_clear(struct ssi_mosi *bus, struct ssi_mosi_transfer *xfer, unsigned int bytes);
 int ssi_mosi_sync(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_transfer *xfer);
-void ssi_mosi_async(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_transfer *xfer);
+void ssi_mosi_async(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_transfer *xfer,
+		    const struct ssi_mosi_pace *pace);
 int ssi_mosi_wait(struct ssi_mosi_transfer *xfer);
 
 /* ssi-mosi-pace.c */
 int ssi_mosi_measure(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_pace *pace,
 		     unsigned int bytes);
-bool ssi_mosi_kept_pace(struct ssi_mosi_pace *pace, const struct ssi_burst *burst,
-			const struct ssi_mosi_transfer *xfer);
+bool ssi_mosi_kept_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
+			const struct ssi_burst *burst, const struct ssi_mosi_transfer *xfer);
 bool ssi_mosi_too_slow(const struct ssi_mosi *bus, const struct ssi_burst *burst,
 		       const struct ssi_mosi_pace *pace);
 u32 ssi_mosi_byte_ps(const struct ssi_mosi_pace *pace, const struct ssi_mosi_transfer *xfer);

@@ -121,7 +121,7 @@ static void ssi_sampler_serve(struct ssi_encoder *enc, ktime_t now)
 		}
 	} else if (ssi_blocks_prepare(enc, now)) {
 		/* That takes a while, which need not cost the first ticks. */
-		if (!sampler->ticked)
+		if (sampler->blocks.running && !sampler->ticked)
 			ssi_sampler_begin_ticks(sampler, sampler->period_ns);
 	} else {
 		ssi_sampler_take_demand(enc, now, KTIME_MAX, &demand);

@@ -71,7 +71,7 @@ static ssize_t line_delay_ns_show(struct device *dev, struct device_attribute *a
 {
 	s32 delay_ns = READ_ONCE(ssi_of(dev)->transport->line_delay_ns);
 
-	return delay_ns < 0 ? -ENODATA : sysfs_emit(buf, "%d\n", delay_ns);
+	return delay_ns < 0 ? sysfs_emit(buf, "none\n") : sysfs_emit(buf, "%d\n", delay_ns);
 }
 
 static ssize_t clock_frequency_min_show(struct device *dev, struct device_attribute *attr,

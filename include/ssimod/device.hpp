@@ -12,13 +12,15 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace ssimod {
 
-enum class Transport { spi, gpio };
+/// With `spi_mosi`, the encoder's clock is on an SPI controller's MOSI.
+enum class Transport { spi, gpio, spi_mosi };
 enum class LatchInput { none, interrupt, polled };
 
 /// What the firmware says of an encoder. It never changes.
@@ -69,6 +71,10 @@ public:
     /// The real clock in Hz over the last few frames, with any gaps between words, or 0 if the
     /// driver does not know it.
     [[nodiscard]] std::uint32_t measured_clock_frequency() const;
+
+    /// From a clock edge to the data that it draws, as last measured. Empty unless the transport
+    /// is spi_mosi and the encoder has answered in time.
+    [[nodiscard]] std::optional<Duration> line_delay() const;
 
     /// Takes one fresh frame, also while a program is streaming. Its sequence is 0.
     [[nodiscard]] Sample snapshot() const;

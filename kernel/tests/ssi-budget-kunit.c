@@ -17,11 +17,11 @@ static const struct load_row {
 	u32 wake_ns;
 	u32 percent;	/* of the time that frames take */
 } loads[] = {
-	{ "never asleep", 1, 100000, 0, 0, 80 },
-	{ "three threads", 3, 100000, 0, 0, 80 },
-	{ "frames of 5 ms", 1, 5000000, 0, 0, 80 },
+	{ "never asleep", 1, 100000, 0, 0, 82 },
+	{ "three threads", 3, 100000, 0, 0, 82 },
+	{ "frames of 5 ms", 1, 5000000, 0, 0, 82 },
 	{ "asleep for half of each frame", 1, 30000, 30000, 2000, 100 },
-	{ "sleeps that cost as much as they last", 1, 30000, 30000, 15000, 80 },
+	{ "sleeps that cost as much as they last", 1, 30000, 30000, 15000, 82 },
 };
 
 SSI_TABLE(loads);

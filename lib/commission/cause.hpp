@@ -38,7 +38,8 @@ inline constexpr Cause wrong_parity{"wrong-parity", "the parity is wrong",
 inline constexpr Cause wrong_crc{"wrong-crc", "the CRC is wrong",
                                  "correct the crc_* settings; 'ssimod detect' finds them"};
 inline constexpr Cause no_repeat{"no-repeat", "the second copy differs",
-                                 "this encoder does not repeat its frame; set double_read to 0"};
+                                 "this encoder does not repeat its frame, so set double_read to 0; "
+                                 "if it is 0, the cable is too long"};
 inline constexpr Cause out_of_range{
     "out-of-range", "the sensor sends a code that is no position",
     "check that it is within its travel; if it is, check position_min, position_max, "
@@ -49,9 +50,10 @@ inline constexpr Cause sensor_error{
 inline constexpr Cause sensor_warning{
     "sensor-warning", "the sensor raised its warning flag",
     "see its data sheet; often it is dirt, distance or temperature"};
-inline constexpr Cause stall{"stall", "the clock stalled",
-                             "the host interrupts the clock; use SPI rather than GPIO, or a core "
-                             "that takes no other interrupts"};
+inline constexpr Cause stall{
+    "stall", "the clock stalled",
+    "the host interrupts the clock; use SPI with the clock on SCLK, or a core "
+    "that takes no other interrupts"};
 inline constexpr Cause slow_clock{
     "clock-too-slow", "the real clock is so slow that the encoder may start its frame again",
     "raise clock_frequency; on a Raspberry Pi, also set core_freq_min in config.txt"};
@@ -59,7 +61,7 @@ inline constexpr Cause word_gaps{
     "word-gaps",
     "the controller pauses between words for so long that a BiSS-C encoder with an adaptive "
     "timeout ends its frame",
-    "give the encoder a fixed timeout, or use a controller that leaves no gaps"};
+    "give the encoder a fixed timeout, or put its clock on MOSI"};
 inline constexpr Cause bus_error{"bus-error", "the transfer failed",
                                  "see 'sudo dmesg' for the controller's complaint"};
 

@@ -389,7 +389,7 @@ Detection detect(const Capture& capture, const Known& known) {
         refusal.ask("restarts", "the encoder starts its frame again after each byte",
                     "the SPI controller pauses for longer than the encoder's timeout; let "
                     "clock_frequency be higher, give a BiSS-C encoder a fixed timeout, or use "
-                    "another controller");
+                    "clock-on-mosi");
     if (!refusal.complete())
         return refusal;
 

@@ -105,7 +105,10 @@ public:
           experiments_(examination.experiments ? &*examination.experiments : nullptr) {}
 
     std::vector<Finding> run() && {
-        if (check_line())
+        const bool line_works = check_line();
+        if (const auto delay = examination_.line_delay; delay && line_works)
+            report_delay(*delay);
+        if (line_works)
             check_frames();
         else
             add("frames", Severity::skipped, "", "not checked until the line works");
@@ -160,7 +163,7 @@ private:
             return false;
         }
         if (dead_line() || word_gaps() || clock_too_slow() || wrong_protocol() ||
-            pause_too_short() || clock_too_fast() || loose_contact())
+            pause_too_short() || cable_too_long() || clock_too_fast() || loose_contact())
             return false;
         if (const RealClock& clock = examination_.clock; clock.core_clock_falls()) {
             add("line", Severity::warning, "core-clock",
@@ -253,6 +256,22 @@ private:
                                  settings_.monoflop_us, share(early, worse.size()),
                                  experiments_->gentle.settings.monoflop_us),
                      "raise monoflop_us above the monoflop time in the encoder's data sheet");
+    }
+
+    bool cable_too_long() {
+        return examination_.clock_on_mosi && !examination_.line_delay &&
+               nearly_all(usual_.count(wire_faults), usual_) &&
+               fault("line", "cable-too-long",
+                     "the data do not follow the clock within the 6 us that the driver allows for",
+                     "shorten the cable, or use faster isolators; check that the clock pair is "
+                     "swapped");
+    }
+
+    void report_delay(Duration delay) {
+        const double seconds = std::chrono::duration<double>(delay).count();
+        add("delay", Severity::ok, "",
+            fmt::format("the line delay is {:.1f} us, or {:.1f} clock cycles; sampling follows it",
+                        seconds * 1e6, seconds * settings_.clock_frequency));
     }
 
     bool clock_too_fast() {

@@ -39,6 +39,8 @@ struct Examination {
     RealClock clock;
     std::uint64_t slow_clock_stalls = 0; ///< frames that the driver marked for a slow clock
     std::uint64_t word_gap_stalls = 0;   ///< and for gaps that end a BiSS-C frame
+    bool clock_on_mosi = false;          ///< so the driver measures the line delay
+    std::optional<Duration> line_delay{};
 };
 
 enum class Severity { ok, skipped, warning, fault };

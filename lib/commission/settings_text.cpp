@@ -52,6 +52,8 @@ std::string as_device_tree(const Settings& settings, const std::vector<std::stri
     std::string text = transport == Transport::gpio
                            ? "encoder {\n\tcompatible = \"ssi-encoder-gpio\";\n"
                            : "encoder@0 {\n\tcompatible = \"ssi-encoder\";\n";
+    if (transport == Transport::spi_mosi)
+        text += "\tclock-on-mosi;\n";
     text +=
         "\t// Keep what is not given here: label, wiring, clock rates, resolution, direction.\n";
     for (const std::string_view name : names) {

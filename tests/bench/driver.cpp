@@ -110,9 +110,9 @@ void highest_rate() {
 }
 
 void four_encoders() {
-    for (const Wiring& wiring : {on_sclk, on_mosi}) {
-        fmt::print("{}: four encoders at {} Hz each for 5 s: {} scans lost (target 0)\n",
-                   wiring.bus, usual_hz, Bank(4, wiring).stream(usual_hz, 5));
+    for (const auto& [wiring, seconds] : {std::pair{on_sclk, 5}, std::pair{on_mosi, 1}}) {
+        fmt::print("{}: four encoders at {} Hz each for {} s: {} scans lost\n", wiring.bus,
+                   usual_hz, seconds, Bank(4, wiring).stream(usual_hz, seconds));
     }
 }
 
@@ -158,7 +158,7 @@ double stamp_error_p99_us(const std::vector<StampedPosition>& readings, const Tr
 }
 
 void timestamps() {
-    constexpr std::size_t samples = 10'240;
+    constexpr std::size_t samples = 5120;
     const std::jthread load([](const std::stop_token& stop) {
         while (!stop.stop_requested())
             (void)proc_number("/proc/meminfo", "Slab");

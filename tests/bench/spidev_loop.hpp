@@ -29,7 +29,7 @@ public:
         const AttributeDirectory device{std::filesystem::canonical(encoder.driver.path / "..")};
         const std::string name = device.path.filename();
         // NOLINTNEXTLINE(concurrency-mt-unsafe,cert-env33-c)
-        if (std::system("modprobe spidev bufsiz=16384") != 0)
+        if (std::system("modprobe spidev") != 0)
             throw std::runtime_error("no spidev");
         device.set({{"driver_override", "spidev"}, {"driver/unbind", name}});
         AttributeDirectory{"/sys/bus/spi"}.set("drivers_probe", name);

@@ -40,6 +40,12 @@ std::vector<Write> plan_writes(const Settings& from, const Settings& to) {
     return writes;
 }
 
+Transport transport_named(std::string_view name) noexcept {
+    if (name == "gpio")
+        return Transport::gpio;
+    return name == "spi-mosi" ? Transport::spi_mosi : Transport::spi;
+}
+
 } // namespace
 
 void check_against_hardware(const DeviceInfo& info, const Settings& settings) {
@@ -134,13 +140,13 @@ DeviceInfo read_info(Access& access) {
         .label = access.identity().label,
         .id = access.identity().id,
         .linear = access.find("resolution_nm").has_value(),
-        .transport = access.read("transport") == "gpio" ? Transport::gpio : Transport::spi,
+        .transport = transport_named(access.read("transport")),
         .clock_frequency_max =
             parse_integer<std::uint32_t>(access.read("clock_frequency_max")).value_or(0),
         .clock_frequency_min =
             parse_integer<std::uint32_t>(access.find("clock_frequency_min").value_or(""))
                 .value_or(0)};
-    if (info.transport == Transport::spi)
+    if (info.transport != Transport::gpio)
         info.controller = access.find("controller").value_or("");
     if (const std::string input = access.read("latch_input"); input != "none")
         info.latch_input = input == "polled" ? LatchInput::polled : LatchInput::interrupt;

@@ -87,6 +87,13 @@ std::uint32_t Device::measured_clock_frequency() const {
         impl_->access->find("clock_frequency_measured").value_or("0"));
 }
 
+std::optional<Duration> Device::line_delay() const {
+    const std::string text = impl_->access->find("line_delay_ns").value_or("none");
+    if (text == "none")
+        return std::nullopt;
+    return std::chrono::nanoseconds(impl_->number<std::int64_t>(text));
+}
+
 Sample Device::snapshot() const {
     const std::string line = impl_->access->read("snapshot");
     std::vector<std::string_view> words = split(line, ' ');

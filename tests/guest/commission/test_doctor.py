@@ -14,6 +14,7 @@ BISS_C = {"protocol": "biss-c", "frame_bits": 34, "position_shift": 8, "crc_poly
           "crc_inverted": 1, "other_bits": 0xC0}
 PI = {"spi_controller": "bcm2835", "monoflop_us": 15}
 IDLE_PI = {**PI, "spi_clock_percent": 40, "position": 5000000}
+MOSI = {"bus": "spi-mosi"}
 CONTROLLERS = ["bcm2835", "mcspi", "lpspi", "dw"]
 
 # The cause, the simulated encoder, and what the driver is wrongly told.
@@ -60,6 +61,10 @@ CASES = [
     ("bus-error", {"fault": "bus-error", "fault_one_in": 3}, {}),
     ("clock-too-slow", PI, {"clock_frequency": 62500}),
     ("clock-too-fast", {**IDLE_PI, "cable_delay_ns": 1700}, {}),
+    ("cable-too-long", {**MOSI, "cable_delay_ns": 9000}, {}),
+    ("unplugged", {**MOSI, "fault": "stuck-high"}, {}),
+    ("pair-swapped", {**MOSI, "fault": "swapped"}, {}),
+    ("pause-too-short", {**MOSI, "monoflop_us": 200}, {"monoflop_us": 5}),
     *[(cause, {"spi_controller": controller, **truth}, told)
       for controller in CONTROLLERS
       for cause, truth, told in [("unplugged", {"fault": "stuck-high"}, {}),
@@ -110,6 +115,16 @@ def test_passes_a_healthy_encoder(truth):
         checks = ("module", "permissions", "line", "frames", "loss", "jitter")
         assert [(row["check"], row["result"]) for row in findings] == [
             (check, "ok") for check in checks]
+
+
+@pytest.mark.parametrize("truth", [{}, {**PI, **BISS_C, "adaptive_timeout": 1}])
+def test_shows_the_line_delay_with_the_clock_on_mosi(truth):
+    with SimulatedEncoder("axis", cable_delay_ns=3000, velocity=4001, **MOSI, **truth):
+        details = {row["check"]: row["detail"] for row in examine("--strict", status=0)}
+        assert "clock on MOSI" in details["module"]
+        assert float(re.search(r"is ([\d.]+) us", details["delay"])[1]) == pytest.approx(3, abs=0.2)
+        assert records(ssimod("list", "--json"))[0]["transport"] == "spi-mosi"
+        assert "\tclock-on-mosi;" in ssimod("config", "axis", "--emit", "dts").stdout
 
 
 @pytest.mark.parametrize("percent, line", [(40, "core_freq_min=500"), (62, "core_freq_min=400")])

@@ -18,6 +18,6 @@ ssimod_driver_test(stock-kernel Readdev.*:Latch.*:SeveralEncoders.* KERNEL debia
 ssimod_driver_test(controllers Controller*:Sweep.*)
 ssimod_driver_test(mosi Mosi*)
 ssimod_driver_test(checked-frames Checked.*:Biss.*)
-ssimod_driver_test(cpu-share CpuShare.* KERNEL debian)
+ssimod_driver_test(cpu-share CpuShare.*:BusyCpu.* KERNEL debian)
 ssimod_driver_test(cpu-share-rt CpuShare.* KERNEL debian-rt)
 ssimod_driver_test(device-tree DeviceTree.* BOARD)

@@ -43,6 +43,7 @@ struct Greed {
     int encoders;
     int frequency;
     Attributes attributes;
+    int watermark = 1;
 };
 
 class CpuShare : public testing::TestWithParam<Greed> {};
@@ -58,6 +59,8 @@ INSTANTIATE_TEST_SUITE_P(
                {"clock_frequency", 62'500},
                {"spi_clock_percent", 40},
                {"frame_bits", 64}}},
+        Greed{"Mosi", 1, 100'000, {{"bus", "spi-mosi"}, {"spi_controller", "mcspi"}}},
+        Greed{"MosiInBlocks", 1, 100'000, {{"bus", "spi-mosi"}, {"frame_bits", 6}}, 64},
         Greed{"ShortestSleeps", 1, 100'000, {{"frame_bits", 6}, {"clock_frequency", 2'000'000}}}),
     [](const auto& greed) { return std::string(greed.param.name); });
 
@@ -70,7 +73,8 @@ TEST_P(CpuShare, OrdinaryTasksAndInterruptThreadsGetTheirTurn) {
     for (int index = 0; index < GetParam().encoders; ++index)
         encoders.emplace_back("axis" + std::to_string(index), attributes);
     for (const SimulatedEncoder& encoder : encoders)
-        streams.emplace_back(encoder, Stream::Options{.frequency = GetParam().frequency});
+        streams.emplace_back(encoder, Stream::Options{.frequency = GetParam().frequency,
+                                                      .watermark = GetParam().watermark});
 
     const double share = ordinary_pace() / alone;
     const std::int64_t wait_ns = longest_wait_of_an_interrupt_thread();
@@ -82,6 +86,28 @@ TEST_P(CpuShare, OrdinaryTasksAndInterruptThreadsGetTheirTurn) {
         EXPECT_GT(encoder.driver.number("missed_tick_count"), 0);
         EXPECT_GT(encoder.driver.number("frame_count"), 10);
     }
+}
+
+TEST(BusyCpu, BlocksWhoseEndIsDealtWithLateAreNotTakenForStalled) {
+    const SimulatedEncoder encoder("axis", {{"bus", "spi-mosi"}, {"velocity", 7'654'321}});
+    const Stream stream(encoder, {.frequency = 5000, .watermark = 10});
+    (void)stream.read(20);
+
+    // At the priority of the controller's thread, which so has to wait.
+    sched_param priority{.sched_priority = 50};
+    ASSERT_EQ(::pthread_setschedparam(::pthread_self(), SCHED_FIFO, &priority), 0);
+    for (int round = 0; round < 200; ++round) {
+        sleep_for(30us);
+        for (const std::int64_t start = now_ns(); now_ns() - start < 100'000;)
+            continue;
+    }
+    priority.sched_priority = 0;
+    ASSERT_EQ(::pthread_setschedparam(::pthread_self(), SCHED_OTHER, &priority), 0);
+
+    Verdict verdict;
+    verdict.add(stream.drain(), encoder.motion());
+    EXPECT_GT(verdict.good, 100);
+    EXPECT_EQ(verdict.marked + verdict.wrong, 0);
 }
 
 } // namespace

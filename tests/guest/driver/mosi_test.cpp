@@ -141,6 +141,28 @@ TEST_P(Mosi, GapsBetweenBytesTripNeitherASlowClockNorAnAdaptiveTimeout) {
     }
 }
 
+TEST(MosiTime, PauseThatTheEncoderSitsThroughIsMarkedIfItMistimesFrames) {
+    const auto encoder = on_mosi("ideal", {{"monoflop_us", 500}, {"velocity", 7'654'321}});
+    const Stream stream(encoder, {.frequency = 1000, .watermark = 10});
+    (void)stream.read(20);
+    encoder.set({{"stall_us", 200}, {"fault_one_in", 15}, {"fault", "stall"}});
+    Verdict verdict;
+    verdict.add(stream.read(200), encoder.motion());
+    EXPECT_EQ(verdict.wrong, 0);
+    EXPECT_GT(verdict.marked, 0);
+}
+
+TEST(MosiTime, SlowClockIsProvenOnceTheEncoderAnswers) {
+    for (const Stream::Options& options : {in_blocks, one_by_one}) {
+        const auto encoder = on_mosi(
+            "bcm2835", {{"spi_clock_percent", 62}, {"fault", "stuck-high"}, {"position", 77}});
+        const Stream stream(encoder, options);
+        EXPECT_EQ(stream.read(100).at(99).status, Status::trailing_bit);
+        encoder.set("fault", "none");
+        EXPECT_EQ(stream.read(400).at(399).position, 77);
+    }
+}
+
 TEST(MosiDelay, LeadingOnesAreNotTakenForDelay) {
     for (const int lead_bits : {1, 0, 3}) {
         const auto encoder = on_mosi("ideal", {{"lead_bits", lead_bits}});
@@ -179,7 +201,7 @@ TEST(MosiDelay, BeyondItsRangeGivesNoPosition) {
             encoder.set("cable_delay_ns", delay_ns);
             EXPECT_EQ(encoder.driver.try_get("in_angl0_raw").first, EIO) << hz << " " << delay_ns;
         }
-        EXPECT_EQ(encoder.driver.try_get("line_delay_ns").first, ENODATA);
+        EXPECT_EQ(encoder.driver.get("line_delay_ns"), "none");
     }
 }
 
@@ -279,7 +301,13 @@ TEST(MosiBlocks, EndForSuspendAndUnbind) {
 TEST(MosiSettings, PauseThatFitsNoTransferIsRefusedWithTheRemedy) {
     const KernelLog log;
     EXPECT_THROW(on_mosi("ideal", {{"monoflop_us", 60'000}}), std::system_error);
-    EXPECT_THAT(log.read(), testing::HasSubstr("lower monoflop_us"));
+    EXPECT_THAT(log.read(), testing::AllOf(testing::HasSubstr("lower monoflop_us"),
+                                           testing::Not(testing::HasSubstr("ask for more"))));
+
+    const auto encoder = on_mosi("ideal", {{"position", 77}});
+    EXPECT_EQ(encoder.driver.try_set("monoflop_us", 60'000), EINVAL);
+    EXPECT_EQ(encoder.driver.number("monoflop_us"), 20);
+    EXPECT_EQ(position_of(encoder), 77);
 }
 
 } // namespace

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: MIT
-// Every controller model against clocks, real-clock shares, frame lengths and rates. A seeded share
-// of them runs by default, and all with SSIMOD_WHOLE_SWEEP set.
+// Every controller model, in both wirings, against clocks, real-clock shares, frame lengths and
+// rates. A seeded share of them runs by default, and all with SSIMOD_WHOLE_SWEEP set.
 #include "guest/driver/fixture.hpp"
 
 #include <iostream>
@@ -16,8 +16,10 @@ constexpr std::array sweep_bits{12, 13, 16, 22, 25, 30, 32, 48, 64};
 constexpr std::array sweep_rates{5, 100, 1000, 10'000};
 constexpr int sweep_monoflop_us = 15;
 
-class Sweep : public testing::TestWithParam<const char*> {
+class Sweep : public testing::TestWithParam<std::tuple<const char*, const char*>> {
 protected:
+    static std::string bus() { return std::get<1>(GetParam()); }
+
     void run(const SimulatedEncoder& encoder, int bits, int hz, int percent, int rate) {
         SCOPED_TRACE(testing::Message() << bits << " bits, " << hz << " Hz at " << percent << " %, "
                                         << rate << " a second");
@@ -40,9 +42,11 @@ protected:
 
         EXPECT_GE(verdict.good * 100, count * 99);
         fast_marked_ += verdict.marked;
-        // Whole bytes of nine cycles, and room for the CPU's share.
-        const int cycles = (bits + 9) / 8 * 9;
+        // Whole bytes of nine cycles, or on MOSI the pause and the tail, slowed alike and with
+        // gaps.
+        const int cycles = bus() == "spi" ? (bits + 9) / 8 * 9 : 2 * (bits + 30 * hz / 1'000'000);
         const double frame_s = cycles * 100.0 / percent / hz + sweep_monoflop_us * 1e-6;
+        // With room for the CPU's share.
         if (frame_s * rate < 0.7) {
             EXPECT_LE(missed, 10);
         }
@@ -54,21 +58,28 @@ protected:
     std::int64_t fast_marked_ = 0;
 };
 
-INSTANTIATE_TEST_SUITE_P(, Sweep, testing::ValuesIn(controller_models),
-                         [](const auto& model) { return std::string(model.param); });
+INSTANTIATE_TEST_SUITE_P(, Sweep,
+                         testing::Combine(testing::ValuesIn(controller_models),
+                                          testing::Values("spi", "spi-mosi")),
+                         [](const auto& board) {
+                             return as_test_name(std::string(std::get<0>(board.param)) + "_" +
+                                                 std::get<1>(board.param));
+                         });
 
 TEST_P(Sweep, EveryFrameIsRightOrMarked) {
     const unsigned one_in = std::getenv("SSIMOD_WHOLE_SWEEP") != nullptr ? 1 : 40;
-    random_.seed(std::hash<std::string>{}(GetParam()));
+    const std::string model = std::get<0>(GetParam());
+    random_.seed(std::hash<std::string>{}(model));
     for (const int bits : sweep_bits) {
-        const SimulatedEncoder encoder("axis", {{"spi_controller", GetParam()},
+        const SimulatedEncoder encoder("axis", {{"spi_controller", model},
+                                                {"bus", bus()},
                                                 {"frame_bits", bits},
                                                 {"code", bits % 2 == 0 ? "binary" : "gray"},
                                                 {"monoflop_us", sweep_monoflop_us},
                                                 {"velocity", 123'457}});
         for (const int hz : sweep_clocks) {
             if (encoder.driver.try_set("clock_frequency", hz) != 0) {
-                EXPECT_TRUE(std::string(GetParam()) == "lpspi" && hz == 62'500) << hz;
+                EXPECT_TRUE(model == "lpspi" && bus() == "spi" && hz == 62'500) << hz;
                 continue;
             }
             for (const int percent : sweep_percents) {
@@ -79,8 +90,8 @@ TEST_P(Sweep, EveryFrameIsRightOrMarked) {
             }
         }
     }
-    std::cout << GetParam() << ": " << settings_ << " settings, " << total_.good << " good, "
-              << total_.marked << " marked (" << fast_marked_ << " from 500 kHz up), "
+    std::cout << model << ", " << bus() << ": " << settings_ << " settings, " << total_.good
+              << " good, " << total_.marked << " marked (" << fast_marked_ << " from 500 kHz up), "
               << total_.wrong << " wrong\n"
               << std::flush;
     EXPECT_GT(settings_, 10);

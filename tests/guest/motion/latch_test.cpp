@@ -22,6 +22,7 @@ struct LatchCase {
     unsigned frame_bits;
     std::int64_t velocity;
     std::uint32_t debounce_us;
+    Duration latency{};
 };
 
 class CorrectedLatch : public testing::TestWithParam<LatchCase> {};
@@ -33,7 +34,7 @@ TEST_P(CorrectedLatch, IsWithinThreeCountsOfTheTruth) {
         "axis",
         {{"bus", wanted.bus}, {"frame_bits", wanted.frame_bits}, {"velocity", wanted.velocity}});
     encoder.driver.set({{"latch_edge", "both"}, {"latch_debounce_us", wanted.debounce_us}});
-    Source source(encoder.source(), {.latency = 0ms});
+    Source source(encoder.source(), {.latency = wanted.latency});
     Axis axis({.modulus = modulus, .period = modulus});
     const auto error_of = [&](std::int64_t position) {
         const std::int64_t truth = encoder.number("latch_position");
@@ -66,6 +67,9 @@ TEST_P(CorrectedLatch, IsWithinThreeCountsOfTheTruth) {
 INSTANTIATE_TEST_SUITE_P(AtAMillionCountsASecond, CorrectedLatch,
                          testing::Values(LatchCase{"Spi", "spi", 25, 1'000'000, 5},
                                          LatchCase{"Gpio", "gpio", 25, 1'000'000, 5},
+                                         LatchCase{"Mosi", "spi-mosi", 25, 1'000'000, 5},
+                                         LatchCase{"MosiInBlocks", "spi-mosi", 25, 1'000'000, 5,
+                                                   8ms},
                                          LatchCase{"RollingOver", "spi", 13, -1'000'000, 5},
                                          LatchCase{"LongDebounce", "spi", 25, 1'000'000, 2500}),
                          [](const auto& info) { return info.param.name; });

@@ -86,7 +86,7 @@ def value(tree, node, name):
     return output_of("fdtget", tree, node, name).strip()
 
 
-@pytest.mark.parametrize("overlay", ["rpi-spi", "rpi-gpio", "beaglebone"])
+@pytest.mark.parametrize("overlay", ["rpi-spi", "rpi-mosi", "rpi-gpio", "beaglebone"])
 def test_overlay_applies_to_the_vendors_labels(tmp_path, complaints, overlay):
     merged = applied(overlay, compiled(tmp_path, BOARD), tmp_path)
     assert b"ssi-encoder" in merged.read_bytes()

@@ -84,6 +84,8 @@ private:
         into.word_gap_stalls = count_of(grown, "word_gap_count");
         into.clock = {device_.info().controller, into.usual.settings.clock_frequency,
                       slowest_clock_};
+        into.clock_on_mosi = device_.info().transport == Transport::spi_mosi;
+        into.line_delay = device_.line_delay();
     }
 
     static FrameCounts count_frames(const Counters& grown) {
@@ -155,6 +157,12 @@ private:
     std::uint32_t slowest_clock_ = 0;
 };
 
+std::string_view wiring_of(Transport transport) noexcept {
+    if (transport == Transport::spi_mosi)
+        return "SPI, with its clock on MOSI";
+    return transport == Transport::spi ? "SPI" : "GPIO";
+}
+
 /// An Error's message is "CAUSE; REMEDY".
 Finding finding_from(std::string_view check, std::string_view cause, std::string_view message) {
     const std::size_t end = std::min(message.find("; "), message.size());
@@ -169,9 +177,8 @@ std::vector<Finding> examine(const std::string& spec, Duration duration,
     try {
         const Device device = open_encoder(spec);
         const DeviceInfo& info = device.info();
-        findings.push_back(
-            {"module", Severity::ok, "",
-             fmt::format("{} on {}", info.id, info.transport == Transport::spi ? "SPI" : "GPIO")});
+        findings.push_back({"module", Severity::ok, "",
+                            fmt::format("{} on {}", info.id, wiring_of(info.transport))});
         if (const auto problem = format_problem(device.settings().format)) {
             findings.push_back({"settings", Severity::fault, "bad-settings", std::string(*problem),
                                 "correct them with 'ssimod config', or run 'ssimod detect'"});

@@ -35,6 +35,8 @@ struct ListEntry {
     }
 
     [[nodiscard]] std::string_view transport() const {
+        if (info.transport == Transport::spi_mosi)
+            return "spi-mosi";
         return info.transport == Transport::gpio ? "gpio" : "spi";
     }
 
