@@ -20,19 +20,12 @@ struct AxisDefinition {
     std::string name{};
     /// As for a Source.
     std::string source{};
-    /// By the names of axis_key_names(), spelt as for `ssimod axis`: {"scale", "200/8192"},
+    /// The other keys of an axis file, spelt as for `ssimod axis`: {"scale", "200/8192"},
     /// {"travel", "0..250.5"}, {"correction", "0:0,100:0.004"}. The encoder gives the rest.
     std::map<std::string, std::string, std::less<>> keys{};
 
     friend bool operator==(const AxisDefinition&, const AxisDefinition&) = default;
 };
-
-/// "unit", "scale" and the other keys of an axis file, but for `version` and `source`.
-[[nodiscard]] SSIMOD_API std::vector<std::string_view> axis_key_names();
-
-/// Sets one key. Throws Error (invalid), changing nothing, for an unknown key or a value that no
-/// axis can have. Whether the keys fit each other and the encoder is checked on opening.
-SSIMOD_API void set_axis_key(AxisDefinition& axis, std::string_view key, std::string_view value);
 
 /// The names of this machine's axes, sorted. Throws Error.
 [[nodiscard]] SSIMOD_API std::vector<std::string> list_axes();
@@ -51,4 +44,13 @@ SSIMOD_API void remove_axis(std::string_view name);
 /// recording that does not give its format. Throws Error.
 [[nodiscard]] SSIMOD_API Settings encoder_settings(const AxisDefinition& axis);
 
+// For ssimod's own programs; these may change in any release.
+namespace detail {
+
+[[nodiscard]] SSIMOD_API std::vector<std::string_view> axis_key_names();
+
+/// Throws Error (invalid), changing nothing, for an unknown key or a value that no axis can have.
+SSIMOD_API void set_axis_key(AxisDefinition& axis, std::string_view key, std::string_view value);
+
+} // namespace detail
 } // namespace ssimod

@@ -17,8 +17,12 @@
 
 namespace ssimod {
 
+// For ssimod's own programs; these may change in any release.
+namespace detail {
 /// The axis of which a recording was made: its keys, `name` and `preset`. Empty if there is none.
 using RecordedAxis = std::map<std::string, std::string, std::less<>>;
+struct AxisRecording;
+} // namespace detail
 
 struct RecordingOptions {
     /// Of a time column whose heading names no unit.
@@ -47,8 +51,6 @@ public:
     /// Whether the file has a `frame` column. Without one, Sample::frame is 0.
     [[nodiscard]] bool has_frames() const noexcept;
 
-    [[nodiscard]] const RecordedAxis& axis() const noexcept;
-
     /// Whether it has a `position` column. Without one the frames are decoded, and while their
     /// format is unknown, each is a range fault.
     [[nodiscard]] bool has_positions() const noexcept;
@@ -63,6 +65,9 @@ public:
     [[nodiscard]] std::optional<Sample> read();
 
 private:
+    friend struct detail::AxisRecording;
+    [[nodiscard]] const detail::RecordedAxis& axis() const noexcept;
+
     struct Impl;
     std::unique_ptr<Impl> impl_;
 };
@@ -74,9 +79,6 @@ public:
     /// Creates the file and writes its header; "-" is standard output. Throws Error.
     RecordingWriter(const std::string& path, const Settings& settings,
                     IfExists if_exists = IfExists::refuse);
-    /// The same with a line for `axis`, and a column value_UNIT.
-    RecordingWriter(const std::string& path, const Settings& settings, IfExists if_exists,
-                    const RecordedAxis& axis);
     RecordingWriter(RecordingWriter&& other) noexcept;
     RecordingWriter& operator=(RecordingWriter&& other) noexcept;
     /// Writes what is buffered, but cannot report a failure: call flush() first.
@@ -84,13 +86,16 @@ public:
 
     /// Buffers one row, and now and then writes to the file. Throws Error.
     void write(const Sample& sample);
-    /// The same for a recording of an axis; `value` is a decimal number, or empty.
-    void write(const Sample& sample, std::string_view value);
 
     /// Writes what is buffered. Throws Error, and then the file ends with a whole row.
     void flush();
 
 private:
+    friend struct detail::AxisRecording;
+    RecordingWriter(const std::string& path, const Settings& settings, IfExists if_exists,
+                    const detail::RecordedAxis& axis);
+    void write(const Sample& sample, std::string_view value);
+
     struct Impl;
     std::unique_ptr<Impl> impl_;
 };

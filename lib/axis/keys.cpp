@@ -158,7 +158,7 @@ void parse_key(Keys& keys, std::string_view key, std::string_view value) {
     const auto* const rule = std::ranges::find(rules, key, &Rule::key);
     if (rule == rules.end())
         throw Error(Error::Kind::invalid, fmt::format("an axis has no key {}; {}", in_quotes(key),
-                                                      suggestion(key, axis_key_names())));
+                                                      suggestion(key, detail::axis_key_names())));
     try {
         rule->parse(keys, trimmed(value));
     } catch (const Error& error) {
@@ -200,13 +200,13 @@ std::string toml_string(std::string_view text) {
 
 } // namespace axis
 
-std::vector<std::string_view> axis_key_names() {
+std::vector<std::string_view> detail::axis_key_names() {
     std::vector<std::string_view> names(axis::rules.size());
     std::ranges::transform(axis::rules, names.begin(), &axis::Rule::key);
     return names;
 }
 
-void set_axis_key(AxisDefinition& axis, std::string_view key, std::string_view value) {
+void detail::set_axis_key(AxisDefinition& axis, std::string_view key, std::string_view value) {
     axis::Keys trial;
     axis::parse_key(trial, key, value);
     axis.keys.insert_or_assign(std::string(key), std::string(trimmed(value)));

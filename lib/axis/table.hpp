@@ -10,14 +10,14 @@
 
 namespace ssimod::axis {
 
-/// Asks `table` for each of axis_key_names(), and sets those that it has. Throws Error (invalid)
+/// Asks `table` for each of an axis's keys, and sets those that it has. Throws Error (invalid)
 /// with the file and line.
 inline void read_keys(config::Section& table, AxisDefinition& axis) {
-    for (const std::string_view key : axis_key_names()) {
+    for (const std::string_view key : detail::axis_key_names()) {
         const auto value = table.find_exact(key);
         try {
             if (value)
-                set_axis_key(axis, key, *value);
+                detail::set_axis_key(axis, key, *value);
         } catch (const Error& error) {
             // Both messages begin with the key.
             table.refuse(key, std::string_view(error.what()).substr(key.size() + 1));

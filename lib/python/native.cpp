@@ -137,7 +137,7 @@ Result read_one(Handle<T>& handle, Timeout timeout, const Read& read) {
     return result;
 }
 
-/// As BLOCK_FIELDS in __init__.py.
+/// As _BLOCK_FIELDS in __init__.py.
 struct Row {
     std::int64_t time_ns;
     std::int64_t position;

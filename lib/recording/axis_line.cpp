@@ -36,19 +36,19 @@ std::string percent_decoded(std::string_view text) {
 
 } // namespace
 
-std::string axis_line(const RecordedAxis& axis) {
+std::string axis_line(const detail::RecordedAxis& axis) {
     std::string line(axis_signature);
     for (const auto& [key, value] : axis)
         line += fmt::format(" {}={}", percent_encoded(key), percent_encoded(value));
     return line + '\n';
 }
 
-std::optional<RecordedAxis> parse_axis_line(std::string_view line) {
+std::optional<detail::RecordedAxis> parse_axis_line(std::string_view line) {
     line.remove_prefix(std::min(line.find_first_not_of("\" "), line.size()));
     if (!line.starts_with(axis_signature))
         return std::nullopt;
     line.remove_prefix(axis_signature.size());
-    RecordedAxis axis;
+    detail::RecordedAxis axis;
     for (const std::string_view word : split(line.substr(0, line.find_first_of("\",;\t|")), ' ')) {
         if (const std::size_t equals = word.find('='); equals != word.npos)
             axis[percent_decoded(word.substr(0, equals))] =

@@ -11,9 +11,9 @@
 namespace ssimod::recording {
 
 /// With its line end. A spreadsheet finds no separator in it.
-[[nodiscard]] std::string axis_line(const RecordedAxis& axis);
+[[nodiscard]] std::string axis_line(const detail::RecordedAxis& axis);
 
 /// Empty if `line` is another. A spreadsheet may have put it in quotes and padded it.
-[[nodiscard]] std::optional<RecordedAxis> parse_axis_line(std::string_view line);
+[[nodiscard]] std::optional<detail::RecordedAxis> parse_axis_line(std::string_view line);
 
 } // namespace ssimod::recording

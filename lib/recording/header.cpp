@@ -134,8 +134,6 @@ RecordingHeader read_header(LineReader& lines) {
             break;
         if (count == 0 && (line->starts_with("PK\x03\x04") || line->starts_with("\xD0\xCF\x11")))
             throw lines.error("this is a workbook or an archive; save the sheet as CSV");
-        if (auto axis = parse_axis_line(*line))
-            header.axis = std::move(*axis);
         if (const auto rest = after_signature(*line)) {
             header.has_signature = true;
             if (const auto stored = parse_signature(*rest, lines)) {

@@ -299,7 +299,7 @@ RecordingReader::RecordingReader(RecordingReader&& other) noexcept = default;
 RecordingReader& RecordingReader::operator=(RecordingReader&& other) noexcept = default;
 RecordingReader::~RecordingReader() = default;
 
-const RecordedAxis& RecordingReader::axis() const noexcept {
+const detail::RecordedAxis& RecordingReader::axis() const noexcept {
     return impl_->header.axis;
 }
 

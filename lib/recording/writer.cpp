@@ -37,7 +37,7 @@ void append_number(std::string& text, std::string_view prefix, T number, int bas
 }
 
 /// The value stands before the last column, which is never empty.
-void add_axis(std::string& header, const RecordedAxis& axis) {
+void add_axis(std::string& header, const detail::RecordedAxis& axis) {
     const auto unit = axis.find("unit");
     std::string column = unit == axis.end() ? "value" : "value_" + printable(unit->second);
     std::erase_if(column, [](char c) {
@@ -93,7 +93,7 @@ RecordingWriter::RecordingWriter(const std::string& path, const Settings& settin
     : RecordingWriter(path, settings, if_exists, {}) {}
 
 RecordingWriter::RecordingWriter(const std::string& path, const Settings& settings,
-                                 IfExists if_exists, const RecordedAxis& axis) {
+                                 IfExists if_exists, const detail::RecordedAxis& axis) {
     validate(settings);
     impl_ = std::make_unique<Impl>(path, if_exists);
     impl_->rows = recording::header_text(settings);

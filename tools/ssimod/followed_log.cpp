@@ -75,10 +75,11 @@ FollowedLog::FollowedLog(const Arguments& arguments)
         if (turns_assumed_)
             note("the axis counts turns, and only its present ones are known; the recording may be "
                  "off by whole turns");
-    } else if (reader_.axis().empty() || std::ranges::any_of(counting_options(), given)) {
+    } else if (AxisRecording::axis(reader_).empty() ||
+               std::ranges::any_of(counting_options(), given)) {
         follower_ = follow_counts(counting_value(arguments), recorded_format(reader_));
     } else {
-        const auto [axis, state] = from_recorded(reader_.axis(), path_);
+        const auto [axis, state] = from_recorded(AxisRecording::axis(reader_), path_);
         if (!reader_.settings())
             refuse(printable(path_) + " names an axis, but has lost the line with its encoder's "
                                       "settings; give --axis or --scale");

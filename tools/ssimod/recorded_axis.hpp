@@ -8,7 +8,26 @@
 #include <string>
 #include <utility>
 
+/// The part of the reader and the writer that is the command's alone.
+struct ssimod::detail::AxisRecording {
+    [[nodiscard]] static const RecordedAxis& axis(const RecordingReader& reader) noexcept {
+        return reader.axis();
+    }
+    /// Unless `axis` is empty, the recording has a line for it, and a column value_UNIT.
+    [[nodiscard]] static RecordingWriter create(const std::string& path, const Settings& settings,
+                                                RecordingWriter::IfExists if_exists,
+                                                const RecordedAxis& axis) {
+        return {path, settings, if_exists, axis};
+    }
+    /// `value` is a decimal number, or empty.
+    static void write(RecordingWriter& writer, const Sample& sample, std::string_view value) {
+        writer.write(sample, value);
+    }
+};
+
 namespace ssimod::cli {
+
+using detail::AxisRecording, detail::RecordedAxis;
 
 /// With the preset that `follower` has now.
 [[nodiscard]] RecordedAxis as_recorded(const AxisDefinition& axis, const AxisFollower& follower);

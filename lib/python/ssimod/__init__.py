@@ -24,7 +24,7 @@ __all__ = ["Axis", "AxisGroup", "BusyError", "Cam", "Crossing", "DamagedError", 
            "open_axis"]
 
 # As struct Row in native.cpp.
-BLOCK_FIELDS = [("time_ns", "i8"), ("position", "i8"), ("value", "f8"), ("frame", "u8"),
+_BLOCK_FIELDS = [("time_ns", "i8"), ("position", "i8"), ("value", "f8"), ("frame", "u8"),
                 ("sequence", "u8"), ("lost", "u8"), ("status", "u4"), ("valid", "?"), ("gap", "?")]
 
 _Item = TypeVar("_Item")
@@ -33,7 +33,7 @@ _Self = TypeVar("_Self", bound="_Closing")
 
 def block_dtype() -> Any:
     """The NumPy type of a block's rows. Only blocks need NumPy."""
-    return importlib.import_module("numpy").dtype(BLOCK_FIELDS, align=True)
+    return importlib.import_module("numpy").dtype(_BLOCK_FIELDS, align=True)
 
 
 def _as_text(settings: Mapping[str, int | str]) -> dict[str, str]:

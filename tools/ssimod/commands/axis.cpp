@@ -178,7 +178,7 @@ int create(const std::string& name, const std::optional<std::string>& source,
         std::string key = option.name;
         std::ranges::replace(key, '-', '_');
         if (const auto value = arguments.text(option.name))
-            set_axis_key(axis, key, option.value.empty() ? "true" : *value);
+            detail::set_axis_key(axis, key, option.value.empty() ? "true" : *value);
     }
     if (!arguments.has("force") && std::ranges::count(list_axes(), name) != 0)
         refuse(fmt::format("the axis {} exists; edit its file, or replace it whole with --force",

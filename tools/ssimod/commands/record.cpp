@@ -91,7 +91,7 @@ private:
             first_ = sample.time;
         if (sample.time - first_ >= duration_)
             return false;
-        writer.write(sample, axis_ ? value_of(sample) : "");
+        AxisRecording::write(writer, sample, axis_ ? value_of(sample) : "");
         bad_ += sample.status.faulty() ? 1 : 0;
         lost_ += sample.lost;
         return ++taken_ < wanted_;
@@ -155,7 +155,7 @@ int run_record(const Arguments& arguments) {
         of_axis = recorder.follow(*axis, recorded ? encoder_settings(*axis) : source.settings());
     auto outcome = ReadResult::Outcome::end;
     try {
-        RecordingWriter writer(path, source.settings(), if_exists, of_axis);
+        RecordingWriter writer = AxisRecording::create(path, source.settings(), if_exists, of_axis);
         outcome = recorder.run(source, writer, interrupt, recorded ? Duration::max() : 3s);
         writer.flush();
     } catch (const Error&) {
