@@ -24,9 +24,9 @@ namespace ssimod {
 struct AxisReading {
     ReadResult::Outcome outcome = ReadResult::Outcome::timeout;
     Sample sample{};
-    /// Why there is no position.
+    /// Why there is no position; `jump` for a suspect reading.
     Axis::Problem problem = Axis::Problem::starting;
-    /// In whole numbers, with the flags. Empty exactly when `value` is.
+    /// In whole numbers, with the flags, for a comparator. A suspect one has no `value`.
     std::optional<Reading> reading{};
     /// In the axis's unit; empty if there is no position.
     std::optional<double> value{};
@@ -56,7 +56,9 @@ public:
     /// The next sample's reading, as Source::read(): for a program that wants every one.
     [[nodiscard]] AxisReading read(Duration timeout = std::chrono::seconds(2)) noexcept;
     /// The reading of the newest sample: for a program that looks now and then. Older ones are
-    /// followed, but not reported. It waits if no sample is both unread and fresh.
+    /// followed, but not reported. It waits if no sample is both unread and fresh, and for those
+    /// that tell whether a suspect one was corrupt. `rebased`, `after_gap` and `path_unknown` cover
+    /// the older ones.
     [[nodiscard]] AxisReading read_newest(Duration timeout = std::chrono::seconds(2)) noexcept;
 
     /// Calls the present place `value`, for every program, and returns when that is on the disk.
@@ -110,7 +112,11 @@ public:
     /// The newest instant that every axis has reached, later than the last one; positions are
     /// interpolated to it, never predicted. An axis whose source has ended or is silent has no
     /// position, and does not hold up the others. The result lasts until the next call.
-    [[nodiscard]] const GroupReading& read(Duration timeout = std::chrono::seconds(2)) noexcept;
+    [[nodiscard]] const GroupReading& read(Duration timeout = std::chrono::seconds(2)) & noexcept;
+    /// A copy, for a group that is about to go.
+    [[nodiscard]] GroupReading read(Duration timeout = std::chrono::seconds(2)) && {
+        return read(timeout);
+    }
 
     /// Any thread or signal handler.
     void cancel() noexcept;

@@ -141,7 +141,7 @@ AxisGroup::AxisGroup(AxisGroup&&) noexcept = default;
 AxisGroup& AxisGroup::operator=(AxisGroup&&) noexcept = default;
 AxisGroup::~AxisGroup() = default;
 
-const GroupReading& AxisGroup::read(Duration timeout) noexcept {
+const GroupReading& AxisGroup::read(Duration timeout) & noexcept {
     using Outcome = ReadResult::Outcome;
     Impl& group = *impl_;
     Time now = std::chrono::steady_clock::now();

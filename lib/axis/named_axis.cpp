@@ -11,6 +11,19 @@
 #include <fmt/core.h>
 
 namespace ssimod {
+namespace {
+
+bool is_suspect(const AxisReading& read) noexcept {
+    return read.reading && read.reading->suspect;
+}
+
+void add_breaks(Reading& reading, const Reading& earlier) noexcept {
+    reading.rebased |= earlier.rebased;
+    reading.after_gap |= earlier.after_gap;
+    reading.path_unknown |= earlier.path_unknown;
+}
+
+} // namespace
 
 struct NamedAxis::Impl {
     Impl(const AxisDefinition& wanted, const AxisOptions& options)
@@ -33,7 +46,10 @@ struct NamedAxis::Impl {
             return result;
         result.reading = follower.update(read.sample);
         result.problem = follower.problem();
-        if (const auto& reading = result.reading) {
+        // A plain number has no way to say "perhaps".
+        if (is_suspect(result)) {
+            result.problem = Axis::Problem::jump;
+        } else if (const auto& reading = result.reading) {
             const Unit& unit = follower.unit();
             result.value = unit.value(reading->position);
             if (reading->motion)
@@ -44,11 +60,50 @@ struct NamedAxis::Impl {
         return result;
     }
 
+    AxisReading read_newest(Duration timeout) noexcept {
+        constexpr unsigned suspects_for_a_track = 3;
+        const Time start = std::chrono::steady_clock::now();
+        const Time deadline = axis::deadline_after(start, timeout);
+        AxisReading newest;
+        for (unsigned suspects = 0;;) {
+            // A full buffer drops the newest samples, so even its last may be old. The age of one
+            // from another machine is unknown.
+            const bool fresh = newest && (!local || start - newest.sample.time <= freshness);
+            const bool settled = fresh && (suspects == 0 || suspects > suspects_for_a_track);
+            if (settled && local && newest.sample.time >= start)
+                return newest;
+            const AxisReading next =
+                read(settled ? Duration::zero() : deadline - std::chrono::steady_clock::now());
+            if (!next && fresh && next.outcome != ReadResult::Outcome::cancelled)
+                return newest;
+            skip(newest);
+            if (!next)
+                return next;
+            suspects = is_suspect(next) ? suspects + 1 : 0;
+            newest = next;
+        }
+    }
+
+    void skip(const AxisReading& read) noexcept {
+        if (read.reading)
+            add_breaks(skipped, *read.reading);
+    }
+
+    // Or a comparator would take a preset that nobody saw for a movement.
+    AxisReading report(AxisReading read) noexcept {
+        if (read.reading)
+            add_breaks(*read.reading, skipped);
+        if (read.value)
+            skipped = {};
+        return read;
+    }
+
     AxisDefinition definition;
     Source source;
     AxisFollower follower;
     bool local;
     Duration freshness;
+    Reading skipped; // only its breaks
 };
 
 NamedAxis::NamedAxis(const AxisDefinition& axis, const AxisOptions& options)
@@ -58,26 +113,11 @@ NamedAxis& NamedAxis::operator=(NamedAxis&&) noexcept = default;
 NamedAxis::~NamedAxis() = default;
 
 AxisReading NamedAxis::read(Duration timeout) noexcept {
-    return impl_->read(timeout);
+    return impl_->report(impl_->read(timeout));
 }
 
 AxisReading NamedAxis::read_newest(Duration timeout) noexcept {
-    const Time start = std::chrono::steady_clock::now();
-    const Time deadline = axis::deadline_after(start, timeout);
-    AxisReading newest;
-    for (;;) {
-        // A full buffer drops the newest samples, so even its last may be old. The age of one
-        // from another machine is unknown.
-        const bool fresh =
-            newest && (!impl_->local || start - newest.sample.time <= impl_->freshness);
-        if (fresh && impl_->local && newest.sample.time >= start)
-            return newest;
-        const AxisReading next =
-            impl_->read(fresh ? Duration::zero() : deadline - std::chrono::steady_clock::now());
-        if (!next)
-            return fresh && next.outcome != ReadResult::Outcome::cancelled ? newest : next;
-        newest = next;
-    }
+    return impl_->report(impl_->read_newest(timeout));
 }
 
 void NamedAxis::preset(double value) {
@@ -88,7 +128,8 @@ void NamedAxis::preset(double value) {
         throw Error(Error::Kind::invalid,
                     fmt::format("a preset of axis {} must be {}", name,
                                 axis::bounds_text(follower.unit(), follower.settings())));
-    const AxisReading newest = read_newest();
+    const AxisReading newest = impl_->read_newest(std::chrono::seconds(2));
+    impl_->skip(newest);
     if (!newest || !follower.preset(position, newest.sample.time))
         throw Error(Error::Kind::io,
                     fmt::format("cannot preset axis {}: {}; see 'ssimod doctor'", name,

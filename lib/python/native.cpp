@@ -165,9 +165,12 @@ Row row_of(const ReadResult& read) {
     return row_of(read.sample, counts, counts ? static_cast<double>(*counts) : NAN);
 }
 
+std::optional<std::int64_t> steps_of(const AxisReading& read) {
+    return read.value ? std::optional(read.reading->position) : std::nullopt;
+}
+
 Row row_of(const AxisReading& read) {
-    return row_of(read.sample, read.reading ? std::optional(read.reading->position) : std::nullopt,
-                  read.value);
+    return row_of(read.sample, steps_of(read), read.value);
 }
 
 /// Gives the number of rows. An ending is raised only if there is none, so no row is lost to it.
@@ -340,12 +343,10 @@ void bind_axes(py::module_& module) {
         .def_readonly("velocity", &AxisReading::velocity)
         .def_readonly("latch_value", &AxisReading::latch_value)
         .def_property_readonly("time_ns", [](Read r) { return nanoseconds(r.sample.time); })
-        .def_property_readonly(
-            "position",
-            [](Read r) { return r.reading ? std::optional(r.reading->position) : std::nullopt; })
+        .def_property_readonly("position", &steps_of)
         .def_property_readonly(
             "problem",
-            [](Read r) { return r.reading ? std::nullopt : std::optional(describe(r.problem)); })
+            [](Read r) { return r.value ? std::nullopt : std::optional(describe(r.problem)); })
         .def_property_readonly("referenced", flag(&Reading::referenced))
         .def_property_readonly("rebased", flag(&Reading::rebased))
         .def_property_readonly("suspect", flag(&Reading::suspect))
@@ -404,7 +405,10 @@ void bind_axes(py::module_& module) {
         .def(
             "read",
             [](Group& self, Timeout timeout) {
-                return read_one<GroupReading>(self, timeout, &AxisGroup::read);
+                return read_one<GroupReading>(
+                    self, timeout, [](AxisGroup& group, Duration wait) -> const GroupReading& {
+                        return group.read(wait);
+                    });
             },
             "timeout"_a = 2.0);
 }

@@ -57,6 +57,19 @@ def test_a_block_marks_bad_frames_and_gaps_and_a_recording_keeps_them(tmp_path):
     np.testing.assert_equal(block["value"], [5, np.nan, 7])
 
 
+def test_a_suspect_frame_is_no_position(tmp_path):
+    counts = [1000] * 20 + [66536, 1000]
+    (tmp_path / "log.csv").write_text(
+        "time_ms,position\n" + "".join(f"{time},{each}\n" for time, each in enumerate(counts)))
+    command("axis", "slide", "file:log.csv")
+    with ssimod.open_axis("slide") as slide:
+        assert slide.read_block(22)["valid"].tolist() == [True] * 20 + [False, True]
+    with ssimod.open_axis("slide") as slide:
+        corrupt = list(slide)[20]
+    assert (corrupt.value, corrupt.position, corrupt.suspect) == (None, None, True)
+    assert corrupt.problem and corrupt.sample.position == 66536
+
+
 def test_decoding_and_errors_by_kind():
     format = {"frame_bits": 14, "position_shift": 2, "parity": "even"}
     assert ssimod.decode(0x2AF1, **format).position == 2748

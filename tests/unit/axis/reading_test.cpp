@@ -4,7 +4,20 @@
 namespace ssimod::test {
 namespace {
 
-using AxisByName = Machine;
+struct AxisByName : Machine {
+    /// Plays these counts, a millisecond apart.
+    NamedAxis playing(std::initializer_list<std::pair<int, std::int64_t>> runs) const {
+        std::ofstream log(path);
+        log << "time_ms,position\n";
+        int time = 0;
+        for (const auto& [count, counts] : runs)
+            for (int i = 0; i < count; ++i)
+                log << time++ << ',' << counts << '\n';
+        log.close();
+        // With so long a latency, every sample is fresh.
+        return NamedAxis({"x", "file:" + path}, {.source = {.latency = 1min}});
+    }
+};
 using Outcome = ReadResult::Outcome;
 
 TEST_F(AxisByName, IsReadInTwoLines) {
@@ -27,6 +40,45 @@ TEST_F(AxisByName, GivesNoValueAndTakesNoPresetOnABadFrame) {
     EXPECT_EQ(read.value, std::nullopt);
     EXPECT_EQ(read.problem, Axis::Problem::bad_frame);
     EXPECT_EQ(failure_of([&] { axis.preset(1); }), Error::Kind::io);
+}
+
+TEST_F(AxisByName, GivesNoValueForASuspectFrame) {
+    NamedAxis axis = playing({{20, 1000}, {1, 1000 + 0x10000}, {1, 1000}});
+    for (int i = 0; i < 20; ++i)
+        ASSERT_EQ(axis.read().value, 1000);
+    const AxisReading corrupt = axis.read();
+    EXPECT_EQ(corrupt.value, std::nullopt);
+    EXPECT_EQ(corrupt.problem, Axis::Problem::jump);
+    EXPECT_TRUE(corrupt.reading.value().suspect);
+    EXPECT_EQ(axis.read().value, 1000);
+}
+
+TEST_F(AxisByName, LookedAtNowAndThenWaitsUntilAStepIsBelieved) {
+    NamedAxis axis = playing({{20, 1000}, {20, 90'000}});
+    for (int i = 0; i < 20; ++i)
+        ASSERT_EQ(axis.read().value, 1000);
+    EXPECT_EQ(axis.read_newest().value, 90'000);
+}
+
+TEST_F(AxisByName, LookedAtNowAndThenShowsAComparatorThatItWasPreset) {
+    NamedAxis axis({"x", "sim:position=1000"});
+    Threshold threshold({.level = 2000});
+    threshold.update(axis.read_newest().reading.value());
+    axis.preset(3000);
+    std::this_thread::sleep_for(10ms);
+    const Reading reading = axis.read_newest().reading.value();
+    EXPECT_EQ(reading.position, 3000);
+    EXPECT_TRUE(reading.rebased);
+    EXPECT_FALSE(threshold.update(reading));
+    EXPECT_FALSE(axis.read_newest().reading.value().rebased);
+}
+
+TEST_F(AxisByName, InAGroupThatIsReadOnceOutlastsTheGroup) {
+    define("a", R"(source = "sim:position=5")");
+    std::vector<std::optional<double>> values;
+    for (const auto value : open_axes({"a", "a"}).read().values)
+        values.push_back(value);
+    EXPECT_THAT(values, testing::ElementsAre(5, 5));
 }
 
 TEST_F(AxisByName, SkipsToTheNewestSample) {

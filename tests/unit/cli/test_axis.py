@@ -178,3 +178,14 @@ def test_sigterm_ends_it_while_its_pipe_is_stalled(words, status):
             process.kill()
     os.close(reader)
     os.close(writer)
+
+
+def test_a_suspect_frame_is_recorded_without_a_value(tmp_path):
+    counts = [1000] * 20 + [66536, 1000]
+    (tmp_path / "log.csv").write_text(
+        "time_ms,position\n" + "".join(f"{time},{each}\n" for time, each in enumerate(counts)))
+    ssimod("axis", "slide", "file:log.csv", "--unit", "mm", "--scale", "0.5")
+    result = ssimod("record", "slide")
+    rows = csv.DictReader(line for line in result.stdout.splitlines() if not line.startswith("#"))
+    assert [row["value_mm"] for row in rows] == ["500.0"] * 20 + ["", "500.0"]
+    assert "1 good samples have no value" in result.stderr

@@ -99,12 +99,13 @@ private:
 
     std::string value_of(const Sample& sample) {
         const auto reading = axis_->update(sample);
-        if (!reading) {
+        preset_changed_ = preset_changed_ || (reading && reading->rebased && lowest_ <= highest_);
+        // The column has no mark for a suspect.
+        if (!reading || reading->suspect) {
             if (sample.position && without_value_++ == 0)
-                problem_ = axis_->problem();
+                problem_ = reading ? Axis::Problem::jump : axis_->problem();
             return {};
         }
-        preset_changed_ = preset_changed_ || (reading->rebased && lowest_ <= highest_);
         lowest_ = std::min(lowest_, reading->position);
         highest_ = std::max(highest_, reading->position);
         return axis_->unit().text(reading->position);
