@@ -23,7 +23,18 @@ constexpr std::size_t most_corrections = 1024;
     throw Error(Error::Kind::invalid, fmt::format("must be {}, not {}", wanted, in_quotes(text)));
 }
 
+// U+FF00 to U+FF7F and U+3380 to U+33FF: full-width letters, and units squeezed into one.
+bool has_wide_letters(std::string_view text) noexcept {
+    constexpr std::array<std::string_view, 4> starts{"\xEF\xBC", "\xEF\xBD", "\xE3\x8E",
+                                                     "\xE3\x8F"};
+    return std::ranges::any_of(starts,
+                               [text](auto start) { return text.find(start) != text.npos; });
+}
+
 std::string unit_of(std::string_view text) {
+    // It would look like a unit that we know, and escape the check of its scale.
+    if (has_wide_letters(text))
+        refuse_value(text, "in ordinary letters, such as mm");
     // A leading digit would run into the value before it.
     if (text.empty() || text.size() > longest_unit || printable(text) != text ||
         text.find_first_of("0123456789.+-") == 0 || text.find_first_of(",;\"") != text.npos)

@@ -90,6 +90,7 @@ public:
         settings.max_speed = max_speed();
         settings.tracker.noise = keys_.noise.value_or(0);
         settings.keep_turns = !Axis(settings).absolute();
+        check_pace(settings);
         // With so many, a pulled cable is no worse than a power cut, even before a speed is known.
         if (has_many_turns(settings.modulus))
             settings.max_gap = std::chrono::years(1);
@@ -236,6 +237,18 @@ private:
             contradiction("max_speed {} at scale {} needs more than 64 bits; round it",
                           ratio_text(*keys_.max_speed), ratio_text(scale_));
         return -motion::floor_divide(-counts->multiplier, counts->divisor);
+    }
+
+    // Otherwise every step from one sample to the next would lose the turns.
+    void check_pace(const AxisSettings& settings) const {
+        const std::uint32_t rate = encoder_.sampling_frequency;
+        const bool rate_known = encoder_.format.frame_bits != 0 && rate != 0;
+        if (settings.keep_turns && settings.max_speed != 0 && rate_known &&
+            settings.max_speed / rate >= (settings.modulus + 1) / 2)
+            contradiction("at a max_speed of {} {}/s, half of the encoder's {} counts pass between "
+                          "two samples at {} Hz, so turns cannot be counted; lower max_speed, or "
+                          "raise the encoder's sampling_frequency",
+                          ratio_text(*keys_.max_speed), unit_.name, settings.modulus, rate);
     }
 
     [[nodiscard]] Correction correction(std::int64_t period) const {

@@ -12,6 +12,7 @@
 #include <cerrno>
 #include <thread>
 
+#include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -31,12 +32,21 @@ void refuse_later_version(const Store& store, const std::string& path) {
 // Whatever the first writer's umask, the group must be able to lock it and all to read it. Only
 // the owner may do this, and the others have no need.
 void share(const std::string& path) noexcept {
-    ::chmod(path.c_str(), 0664);
+    ::fchmodat(AT_FDCWD, path.c_str(), 0664, AT_SYMLINK_NOFOLLOW);
+}
+
+// A whole group may write the directory, and root must not be led to overwrite some other file.
+void refuse_link(const std::string& path) {
+    if (struct stat status{}; ::lstat(path.c_str(), &status) == 0 && S_ISLNK(status.st_mode))
+        throw Error(Error::Kind::invalid,
+                    printable(path) + " is a link; remove it, and link its directory if need be");
 }
 
 Store locked(const std::string& path) {
     using namespace std::chrono_literals;
     constexpr int attempts = 300;
+    refuse_link(path);
+    refuse_link(path + ".lock");
     for (int attempt = 1;; ++attempt) {
         try {
             Store store(path, Store::Mode::recover);

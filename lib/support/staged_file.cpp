@@ -46,7 +46,7 @@ void make_directory_of(const std::filesystem::path& file) {
 
 StagedFile::StagedFile(std::filesystem::path path, std::string_view bytes, Writers writers)
     : path_(std::move(path)),
-      draft_(path_.string() + (writers == Writers::one ? "" : '.' + std::to_string(::getpid())) +
+      draft_(path_.string() + (writers == Writers::one ? "" : '.' + std::to_string(::gettid())) +
              ".new") {
     if (writers == Writers::several)
         make_directory_of(path_);

@@ -32,7 +32,9 @@ void follow(AxisFollower& follower) {
     };
     for (int i = 0; i < 3; ++i)
         next();
-    if (follower.preset(7, sample.time) && next().value_or(Reading{}).position != 7)
+    // A max_speed may be too high for this rate of samples, which the axis does not always know.
+    if (follower.preset(7, sample.time) && next().value_or(Reading{}).position != 7 &&
+        (follower.settings().max_speed == 0 || follower.problem() != Axis::Problem::turns_lost))
         std::abort();
     for (const std::int64_t counts : {INT64_MAX, INT64_MIN, std::int64_t{8191}}) {
         sample.position = counts;

@@ -67,6 +67,17 @@ TEST_F(AxisFile, KeepsAnyTextOfItsSource) {
         EXPECT_EQ(failure_of([&] { save_axis({name, "sim:"}); }), Error::Kind::invalid) << name;
 }
 
+TEST_F(AxisFile, CanBeSavedByTwoThreadsAtOnce) {
+    const auto save_often = [](const char* source) {
+        for (int i = 0; i < 20; ++i) {
+            EXPECT_NO_THROW(save_axis({"x", source}));
+            EXPECT_NO_THROW((void)load_axis("x"));
+        }
+    };
+    const std::jthread other(save_often, "iio:one");
+    save_often("iio:two");
+}
+
 TEST_F(AxisFile, IsRefusedWithItsLineAndCause) {
     const std::pair<const char*, const char*> cases[] = {
         {"version = 2\nnews = 1", "upgrade ssimod"},
@@ -82,6 +93,8 @@ TEST_F(AxisFile, IsRefusedWithItsLineAndCause) {
         {"correction = [[0, 0], [1, 0,5]]", "pairs"},
         {"noise = 0.5", "whole number of counts"},
         {"reversed = \"no\"", "true or false"},
+        {"unit = \"\uFF4D\uFF4D\"", "ordinary letters"},
+        {"unit = \"\u339C\"", "ordinary letters"},
         {"unit = \"\\u001b[2J\"", "short name"}};
     for (const auto& [line, cause] : cases) {
         define("x", std::string("source = \"one\"\n") + line);

@@ -57,6 +57,10 @@ TEST(AxisContradiction, IsRefusedNamingBothSides) {
         {{{"travel", "5..1"}}, linear(5000), "5.000", "1.000"},
         {{{"period", "0.0005"}}, linear(5000), "0.0005", "decimals is 3"},
         {{{"correction", "5:0,1:0"}}, linear(5000), "1.000 after 5.000", "rise"},
+        {{{"scale", "1/8192"}, {"max_speed", "500"}},
+         rotary(13, 8192),
+         "max_speed of 500",
+         "1000 Hz"},
         {{{"correction", "0:0,1:-1"}}, linear(5000), "back", "1.000"},
         {{{"correction", "0:0,360:1"}}, rotary(13, 8192), "0.000", "1.000 a period later"},
         {{{"correction", "0:0,400:0"}}, rotary(13, 8192), "400.000", "one period"},
@@ -64,6 +68,12 @@ TEST(AxisContradiction, IsRefusedNamingBothSides) {
     for (const auto& row : cases)
         EXPECT_THAT(message_of([&] { Driven(row.keys, row.encoder, stateless); }),
                     AllOf(HasSubstr("axis 'x'"), HasSubstr(row.one), HasSubstr(row.other)));
+}
+
+TEST(AxisPlan, CountsTurnsAtAMaxSpeedThatTheSamplingCanFollow) {
+    Driven axis({{"scale", "1/8192"}, {"max_speed", "499"}}, rotary(13, 8192), stateless);
+    axis.preset(0, 0);
+    EXPECT_EQ(axis.move_to(2 * 8192), axis.follower.unit().position(2));
 }
 
 // 1 µm a count, reading 1 % short up to 100 mm and true from there.

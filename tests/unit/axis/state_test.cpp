@@ -68,6 +68,25 @@ TEST_F(AxisPreset, ThatCannotBeSavedSaysSo) {
     EXPECT_EQ(axis.at(0), 77);
 }
 
+TEST_F(AxisPreset, IsNotWrittenThroughALink) {
+    namespace fs = std::filesystem;
+    const std::string other = directory + "/other";
+    overwrite(other, {'x'});
+    fs::permissions(other, fs::perms{0600});
+    for (const std::string& link : {path, path + ".lock"}) {
+        fs::create_symlink(other, link);
+        {
+            Driven axis({}, linear(5000));
+            axis.at(0);
+            ASSERT_TRUE(axis.follower.preset(77, axis.time));
+            EXPECT_THAT(message_of([&] { axis.follower.flush(); }), HasSubstr("is a link"));
+        }
+        EXPECT_EQ(content_of(other), Bytes{'x'});
+        EXPECT_EQ(fs::status(other).permissions(), fs::perms{0600});
+        fs::remove(link);
+    }
+}
+
 TEST_F(AxisPreset, IsRefusedOnAStaleOrBadSampleAndOutOfBounds) {
     Driven axis({{"travel", "100..200"}}, linear(5000));
     EXPECT_FALSE(axis.follower.preset(150'000, axis.time));
