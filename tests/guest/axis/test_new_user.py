@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: MIT
 """From an unknown encoder to millimetres, on the real driver and in the usual directories."""
 
+import json
 import os
 import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
-from cli import DEADLINE_S, records, ssimod
+from cli import DEADLINE_S, records, running, ssimod
 from simulated_encoder import SimulatedEncoder
 
 PREPARE = Path(__file__).parents[3] / "tools/packaging/prepare-machine"
@@ -108,6 +109,26 @@ def test_a_streaming_program_takes_up_another_users_preset(encoder):
             lines_until(program, "no position: bad frame")
         finally:
             program.kill()
+
+
+def test_watch_keeps_the_turns_once_the_streaming_program_has_gone(encoder):
+    run(PREPARE)
+    ssimod("axis", "slide", "enc", "--unit", "mm", "--scale", "200/8192")
+    ssimod("preset", "slide", "--to", 0)
+    with subprocess.Popen(["example-read-axis", "slide", "600"], stdout=subprocess.PIPE,
+                          text=True) as program:
+        lines_until(program, "0.000 mm")
+        with running("watch", "slide", "--json") as watch:
+            watch.stdout.readline()
+            program.kill()
+            program.wait()
+            encoder.set(velocity=8192)
+            while json.loads(watch.stdout.readline())["value"] < 560:
+                pass
+            encoder.set(velocity=0)
+    encoder.set(live=0)
+    encoder.set(position=1000 + 3 * 8192, live=1)
+    assert shown_everywhere() == "600.000 mm"
 
 
 def test_the_state_of_a_dynamic_user_is_brought_into_the_open(encoder):

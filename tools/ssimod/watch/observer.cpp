@@ -84,14 +84,20 @@ private:
 class SnapshotObserver final : public Observer {
 public:
     explicit SnapshotObserver(const Request& request)
-        : Observer(request), device_(request.spec), at_start_(device_.counters()) {
+        : Observer(request), device_(request.spec), at_start_(device_.counters()),
+          of_axis_(request.axis.has_value()), beside_stream_(device_.busy()) {
         edit().snapshots = true;
-        // A program that streams counts the turns better.
-        begin(device_.settings(), device_.busy() ? AxisState::Use::follow : AxisState::Use::keep);
+        begin(device_.settings(), state_use());
     }
 
     void poll() override {
-        guarded([this] { take(device_.snapshot()); });
+        guarded([this] {
+            if (of_axis_ && device_.busy() != beside_stream_) {
+                beside_stream_ = !beside_stream_;
+                begin(view().settings, state_use());
+            }
+            take(device_.snapshot());
+        });
     }
 
     void refresh() override {
@@ -104,6 +110,11 @@ public:
     }
 
 private:
+    // A program that streams counts the turns better, for as long as it runs.
+    [[nodiscard]] AxisState::Use state_use() const noexcept {
+        return beside_stream_ ? AxisState::Use::follow : AxisState::Use::keep;
+    }
+
     template <typename Action>
     void guarded(const Action& action) {
         try {
@@ -137,6 +148,8 @@ private:
 
     Device device_;
     Counters at_start_;
+    bool of_axis_;
+    bool beside_stream_;
 };
 
 } // namespace
