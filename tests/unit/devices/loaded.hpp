@@ -35,9 +35,11 @@ struct Loaded {
     using Factory = std::unique_ptr<enip::Device> (*)(const core::Config&);
 
     Loaded(Factory make, const std::string& keys, std::size_t channels,
-           PointIoSlots* slots = nullptr, Drive* drive = nullptr) {
+           PointIoSlots* slots = nullptr, Drive* drive = nullptr,
+           std::vector<core::ServedAxis>* axes = nullptr) {
         config::read_toml_text(keys, "test.toml", [&](config::Section& top) {
-            device = make({top, top, {channels, &top}, log, {.slots = slots, .drive = drive}});
+            device =
+                make({top, top, {channels, &top}, log, {.slots = slots, .drive = drive}, axes});
         });
         router = std::make_unique<cip::Router>(device->identity());
         router->add(cip::class_id::assembly, device->assemblies());

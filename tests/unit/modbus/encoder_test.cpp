@@ -98,6 +98,23 @@ TEST(ModbusEncoder, TakesPresetsOnlyIfTheConfigSaysSo) {
     EXPECT_EQ(station.log.count("set allow_preset = true"), 1);
 }
 
+TEST(ModbusEncoder, TakesNoCopyOfAMissingPositionForAPreset) {
+    Station station("allow_preset = true", {{.name = "x"}});
+    station.give({.position = 1000});
+    station.ask({6, 0, 30, 0, 0});
+    station.ask({16, 0, 28, 0, 3, 6, 0x80, 0, 0, 0, 0, 1});
+    EXPECT_EQ(station.read(acknowledge, 1), Words{4});
+    EXPECT_EQ(station.read(0, 2), (Words{0, 1000}));
+    EXPECT_EQ(station.log.count("stands for no position"), 1);
+}
+
+TEST(ModbusEncoder, DescribesAnAxisWithoutANameByItsSource) {
+    const std::string text =
+        Station("", {slide(), {.source = "iio:table"}}).application->description();
+    EXPECT_NE(text.find("Channel 1: slide on sim:\n"), text.npos);
+    EXPECT_NE(text.find("Channel 2: iio:table\n"), text.npos);
+}
+
 struct ModbusPreset : testing::Test {
     ModbusPreset() { station.give({.position = 1000}); }
     Station station{"allow_preset = true", {slide()}};

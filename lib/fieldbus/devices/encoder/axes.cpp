@@ -27,6 +27,13 @@ std::optional<std::int64_t> velocity_of(const core::ServedAxis& axis) noexcept {
     return std::llround(reading->motion->velocity);
 }
 
+std::uint8_t trouble_code(const core::ServedAxis& axis) noexcept {
+    constexpr std::uint8_t too_wide = 100;
+    return axis.reading() && in_32_bits(position_of(axis)) == no_number
+               ? too_wide
+               : static_cast<std::uint8_t>(axis.trouble());
+}
+
 EncoderAxes::EncoderAxes(const core::Config& config, std::size_t most, bool allow_preset_by_default)
     : axes_(*config.axes), log_(&config.log),
       allow_preset_(config.device.flag("allow_preset", allow_preset_by_default)) {
@@ -38,7 +45,7 @@ EncoderAxes::EncoderAxes(const core::Config& config, std::size_t most, bool allo
                                 axes_.size()));
 }
 
-EncoderAxes::Preset EncoderAxes::preset(std::size_t channel, std::int64_t position,
+EncoderAxes::Preset EncoderAxes::preset(std::size_t channel, std::int32_t position,
                                         const std::string& peer, ByteView request) {
     core::ServedAxis& served = axes_[channel];
     const std::string what = fmt::format("a preset of channel {} to {} {}", channel + 1,
@@ -49,6 +56,10 @@ EncoderAxes::Preset EncoderAxes::preset(std::size_t channel, std::int64_t positi
     };
     if (!allow_preset_)
         return refuse(Preset::forbidden, "presets are off", "set allow_preset = true in [device]");
+    // It is what a program gets by copying a position that there was not.
+    if (position == no_number)
+        return refuse(Preset::not_a_number, "that number, 80000000h, stands for no position",
+                      "write the axis's true position");
     switch (served.preset(position)) {
     case core::ServedAxis::PresetResult::no_position:
         return refuse(Preset::no_position, "the axis has no sound reading",

@@ -18,6 +18,8 @@ inline constexpr std::int32_t no_number = std::numeric_limits<std::int32_t>::min
 [[nodiscard]] std::optional<std::int64_t> position_of(const core::ServedAxis& axis) noexcept;
 /// In the position's steps a second, rounded.
 [[nodiscard]] std::optional<std::int64_t> velocity_of(const core::ServedAxis& axis) noexcept;
+/// Why there is no 32-bit position: a core::Trouble, or 100 for one that does not fit.
+[[nodiscard]] std::uint8_t trouble_code(const core::ServedAxis& axis) noexcept;
 
 /// The axes keep their own presets, so it retains nothing, and it leaves the formats as they are.
 class EncoderAxes final : public core::Device {
@@ -30,9 +32,9 @@ public:
         return axes_[channel];
     }
 
-    enum class Preset { made, forbidden, no_position, out_of_bounds };
+    enum class Preset { made, forbidden, no_position, out_of_bounds, not_a_number };
     /// Logs the preset, or why it is refused. `peer` and `request` are for that line.
-    [[nodiscard]] Preset preset(std::size_t channel, std::int64_t position, const std::string& peer,
+    [[nodiscard]] Preset preset(std::size_t channel, std::int32_t position, const std::string& peer,
                                 ByteView request = {});
     [[nodiscard]] bool allows_preset() const noexcept { return allow_preset_; }
 

@@ -111,7 +111,6 @@ private:
     [[nodiscard]] std::uint32_t warnings() const noexcept;
 
     EncoderAxes axes_;
-    core::Log& log_;
     canopen::Identity identity_;
     std::int32_t speed_divisor_;
     std::uint16_t emergency_code_;
@@ -133,7 +132,7 @@ canopen::Identity encoder_identity(const core::Config& config) {
 }
 
 CanopenEncoder::CanopenEncoder(const core::Config& config)
-    : axes_(config, /*most=*/8, /*allow_preset_by_default=*/true), log_(config.log),
+    : axes_(config, /*most=*/8, /*allow_preset_by_default=*/true),
       identity_(encoder_identity(config)),
       speed_divisor_(config.device.integer<std::int32_t>("speed_divisor", 1, 1)),
       emergency_code_(config.device.integer<std::uint16_t>("emergency_code", 0x7320, 0x1000)) {}
@@ -223,11 +222,7 @@ Entry CanopenEncoder::velocity_entry(std::size_t channel) {
 
 Entry CanopenEncoder::trouble_entry(std::size_t channel) {
     return {.name = "Trouble", .type = Type::u8, .mappable = true, .read = [this, channel] {
-                constexpr std::uint32_t too_wide = 100;
-                const core::ServedAxis& axis = axes_[channel];
-                return Value{axis.reading() && !has_number(channel)
-                                 ? too_wide
-                                 : static_cast<std::uint32_t>(axis.trouble())};
+                return Value{trouble_code(axes_[channel])};
             }};
 }
 
@@ -238,18 +233,13 @@ Entry CanopenEncoder::decimals_entry(std::size_t channel) {
 }
 
 Abort CanopenEncoder::preset(std::size_t channel, std::int32_t position) {
-    if (position == no_number) {
-        log_.refuse({canopen::the_master,
-                     fmt::format("a preset of channel {} to 80000000h", channel + 1),
-                     "that value means no position", "write the axis's true position"});
-        return Abort::invalid_value;
-    }
     switch (axes_.preset(channel, position, canopen::the_master)) {
     case EncoderAxes::Preset::forbidden:
         return Abort::local_control;
     case EncoderAxes::Preset::no_position:
         return Abort::device_state;
     case EncoderAxes::Preset::out_of_bounds:
+    case EncoderAxes::Preset::not_a_number:
         return Abort::invalid_value;
     case EncoderAxes::Preset::made:
         break;

@@ -49,15 +49,13 @@ constexpr Field decimals{26, 1, "uint16", "decimals: with 3, a step is 0.001 uni
 constexpr Field acknowledge{
     27, 1, "uint16",
     "preset acknowledge: 0 idle, 1 saving, 2 done, 3 no sound reading, "
-    "4 outside the travel or period, 5 value or command 0 not written first"};
+    "4 outside the travel or period, or -2147483648, 5 value or command 0 not written first"};
 constexpr Field preset{28, 2, "int32", "preset value in steps (writable)"};
 constexpr Field command{30, 1, "uint16", "preset command: write 0, then 1 (writable)"};
 constexpr std::array all{
     position,      velocity,     status,  trouble, samples,  wide_position, value,  rate,   latched,
     latched_value, wide_latched, latches, faults,  decimals, acknowledge,   preset, command};
 } // namespace field
-
-constexpr std::uint16_t too_wide = 100;
 
 enum class Acknowledge : std::uint16_t {
     idle,
@@ -130,7 +128,8 @@ public:
                         low_first_ ? "low" : "high", axes_.allows_preset() ? "on" : "off");
         for (std::size_t channel = 0; channel < axes_.size(); ++channel) {
             const AxisDefinition& axis = axes_[channel].definition();
-            text += fmt::format("\nChannel {}: {} on {}\n", channel + 1, printable(axis.name),
+            text += fmt::format("\nChannel {}: {}{}\n", channel + 1,
+                                axis.name.empty() ? "" : printable(axis.name) + " on ",
                                 printable(axis.source));
             for (const Field& each : field::all) {
                 const std::size_t at = channel * block_size + each.at;
@@ -167,6 +166,7 @@ private:
         case EncoderAxes::Preset::made:
             return Acknowledge::saving;
         case EncoderAxes::Preset::out_of_bounds:
+        case EncoderAxes::Preset::not_a_number:
             return Acknowledge::out_of_bounds;
         default:
             return Acknowledge::no_position;
@@ -203,8 +203,7 @@ private:
         put_float(field::rate, velocity ? std::optional(axis.unit().rate(reading->motion->velocity))
                                         : std::nullopt);
 
-        const bool fits = in_32_bits(position) != no_number;
-        const std::array flags{fits,
+        const std::array flags{in_32_bits(position) != no_number,
                                in_32_bits(velocity) != no_number,
                                position.has_value(),
                                axis.preset_position().has_value(),
@@ -215,8 +214,7 @@ private:
                                !axis.saved()};
         for (std::size_t bit = 0; bit < flags.size(); ++bit)
             block[field::status.at] |= static_cast<std::uint16_t>(flags[bit] ? 1U << bit : 0U);
-        put(field::trouble,
-            position && !fits ? too_wide : static_cast<std::uint16_t>(axis.trouble()));
+        put(field::trouble, trouble_code(axis));
         put(field::samples, axis.samples());
         put(field::latches, axis.latches());
         put(field::faults, axis.status().bits & Status::fault_mask);

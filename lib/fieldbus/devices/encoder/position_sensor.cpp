@@ -109,7 +109,7 @@ constexpr auto sensor_attributes = std::to_array<SensorAttribute>({
      [](const Served& axis) -> std::int64_t {
          return PositionSensor::warnings(axis) != 0 ? 1 : 0;
      }},
-    {100, 1, [](const Served& axis) { return static_cast<std::int64_t>(axis.trouble()); }},
+    {100, 1, [](const Served& axis) -> std::int64_t { return trouble_code(axis); }},
 });
 
 const SensorAttribute* find_attribute(std::uint32_t id) noexcept {
@@ -176,9 +176,6 @@ cip::Result PositionSensor::set(const cip::Request& request) {
 
 cip::Result PositionSensor::preset(const cip::Request& request) {
     const auto position = static_cast<std::int32_t>(ByteReader(request.data).u32());
-    // It is what a program gets by copying a position that there was not.
-    if (position == no_number)
-        return cip::General::invalid_parameter;
     switch (
         axes_.preset(request.instance - 1, position, std::string(request.sender), request.data)) {
     case EncoderAxes::Preset::made:
@@ -187,6 +184,8 @@ cip::Result PositionSensor::preset(const cip::Request& request) {
         return cip::General::attribute_not_settable;
     case EncoderAxes::Preset::no_position:
         return cip::General::object_state_conflict;
+    case EncoderAxes::Preset::not_a_number:
+        return cip::General::invalid_parameter;
     case EncoderAxes::Preset::out_of_bounds:
         break;
     }
@@ -198,6 +197,7 @@ bool PositionSensor::is_refused_preset(const cip::Request& request,
     return request.class_id == class_id && request.attribute == preset_attribute &&
            (result == cip::General::attribute_not_settable ||
             result == cip::General::object_state_conflict ||
+            result == cip::General::invalid_parameter ||
             result == cip::General::invalid_attribute_value);
 }
 
@@ -205,8 +205,6 @@ enip::Why PositionSensor::why_refused(const cip::Request& request, const cip::Re
     if (request.class_id == class_id && result == cip::General::invalid_attribute_value)
         return {"the direction, the scale and the unit belong to the axis",
                 "change them in the axis's file, or in its [[channel]] table"};
-    if (request.class_id == class_id && result == cip::General::invalid_parameter)
-        return {"-2147483648 stands for no position", "preset to a real one"};
     return {};
 }
 
