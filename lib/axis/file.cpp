@@ -10,7 +10,6 @@
 #include "axis/table.hpp"
 #include "source/spec.hpp"
 #include "support/directories.hpp"
-#include "support/source_name.hpp"
 #include "support/staged_file.hpp"
 #include "support/system_error.hpp"
 #include "support/text.hpp"
@@ -75,19 +74,6 @@ std::string existing_path(std::string_view name) {
                                           : suggestion(checked_name(name), views)));
 }
 
-std::string source_in(config::Section& table) {
-    const auto written = table.find_text("source");
-    if (!written)
-        table.refuse("source", R"(is missing; write, for example, source = "iio:LABEL")");
-    std::string source = source_spelt_out(trimmed(*written));
-    try {
-        validate_source(source);
-    } catch (const Error& error) {
-        table.refuse("source", error.what());
-    }
-    return source;
-}
-
 } // namespace
 
 AxisDefinition parse_file(std::string_view text, const std::string& file) {
@@ -96,7 +82,7 @@ AxisDefinition parse_file(std::string_view text, const std::string& file) {
         if (top.integer<std::int64_t>("version", file_version, 1) > file_version)
             top.refuse("version", "is that of a later release; upgrade ssimod");
         read_keys(top, axis);
-        axis.source = source_in(top);
+        axis.source = read_source(top, Spelling::also_short);
     });
     return axis;
 }

@@ -23,13 +23,12 @@ void Port::Watched::open(Descriptor opened) {
 Port::Port(Device& device, const Options& options, core::Host& host)
     : host_(host), address_(options.address),
       adapter_(device, options, *this, host.log(), {.connection_id = std::random_device()()}),
-      timer_(host.loop(),
-             [this] {
-                 timer_due_.reset();
-                 settle();
-             }),
-      accept_pause_(host.loop(), [this] { listener_.readable.wait(); }) {
-    listener_.open(core::open_listener({address_, encapsulation_port}));
+      listener_(host.loop(), {address_, encapsulation_port},
+                [this](core::Accepted accepted) { admit(std::move(accepted)); }),
+      timer_(host.loop(), [this] {
+          timer_due_.reset();
+          settle();
+      }) {
     datagrams_.open(core::open_datagram_socket({address_, encapsulation_port}));
     io_.open(core::open_datagram_socket({address_, io_port}));
     core::mark_as_scheduled(io_.socket);
@@ -52,20 +51,13 @@ void Port::listen_for_broadcasts() {
         listen_on(address_ | hosts);
 }
 
-void Port::on_listener(Watched& watched) {
-    core::Accepted accepted = core::accept_stream(watched.socket);
-    if (accepted.exhausted) {
-        accept_pause_.after(std::chrono::milliseconds(100));
-        return;
-    }
-    watched.readable.wait();
-    if (!accepted.socket)
-        return;
+void Port::admit(core::Accepted accepted) {
     Watched* const vacant = find(0);
     Watched& place = vacant != nullptr ? *vacant : streams_.emplace_back(*this, &Port::on_stream);
     place.stream = ++last_stream_;
     place.open(std::move(accepted.socket));
     adapter_.accept({place.stream, accepted.peer, accepted.local}, core::now());
+    settle();
 }
 
 void Port::on_stream(Watched& watched) {

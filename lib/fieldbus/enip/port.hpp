@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fieldbus/core/bus.hpp"
+#include "fieldbus/core/listener.hpp"
 #include "fieldbus/core/waits.hpp"
 #include "fieldbus/enip/adapter.hpp"
 #include "fieldbus/enip/host_interfaces.hpp"
@@ -43,7 +44,7 @@ private:
     void drain(std::size_t channel) noexcept override { host_.drain_channel(channel); }
 
     void listen_for_broadcasts();
-    void on_listener(Watched& watched);
+    void admit(core::Accepted accepted);
     void on_stream(Watched& watched);
     void on_datagram(Watched& watched);
     void on_io(Watched& watched);
@@ -57,7 +58,7 @@ private:
     unsigned interface_index_ = 0;
     Adapter adapter_;
 
-    Watched listener_{*this, &Port::on_listener};
+    core::Listener listener_;
     Watched datagrams_{*this, &Port::on_datagram};
     Watched io_{*this, &Port::on_io};
     std::deque<Watched> broadcasts_;
@@ -66,7 +67,6 @@ private:
 
     core::Timer timer_;
     std::optional<Time> timer_due_;
-    core::Timer accept_pause_;
     /// Small, so that one turn of a busy client is short. It holds the largest I/O packet.
     std::array<std::uint8_t, 600> input_{};
 };

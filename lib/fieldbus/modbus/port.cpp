@@ -9,14 +9,11 @@ namespace ssimod::modbus {
 
 Port::Port(Application& application, const Options& options, core::Host& host)
     : application_(application), options_(options), host_(host), seats_(options.max_clients),
-      listener_(core::open_listener(options.own)),
-      arrivals_(host.loop(), [this] { on_listener(); }),
-      accept_pause_(host.loop(), [this] { arrivals_.wait(); }),
+      listener_(host.loop(), options.own,
+                [this](core::Accepted accepted) { admit(std::move(accepted)); }),
       idle_check_(host.loop(), [this] { close_idle(); }) {
     for (std::size_t seat = 0; seat < seats_.size(); ++seat)
         clients_.emplace_back(*this, seat);
-    arrivals_.watch(listener_.get());
-    arrivals_.wait();
     if (options.inactivity_timeout.count() != 0)
         close_idle();
 }
@@ -30,15 +27,7 @@ std::vector<core::Peer> Port::peers() const {
     return all;
 }
 
-void Port::on_listener() {
-    core::Accepted accepted = core::accept_stream(listener_);
-    if (accepted.exhausted) {
-        accept_pause_.after(std::chrono::milliseconds(100));
-        return;
-    }
-    arrivals_.wait();
-    if (!accepted.socket)
-        return;
+void Port::admit(core::Accepted accepted) {
     if (!core::allows(options_.allow, accepted.peer)) {
         host_.log().refuse({core::dotted(accepted.peer), "a connection",
                             "its address is not allowed", "add it to allow in [bus]"});

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fieldbus/core/bus.hpp"
+#include "fieldbus/core/listener.hpp"
 #include "fieldbus/modbus/clients.hpp"
 #include "fieldbus/modbus/session.hpp"
 #include "support/descriptor.hpp"
@@ -36,7 +37,7 @@ private:
         core::ReadWait readable;
     };
 
-    void on_listener();
+    void admit(core::Accepted accepted);
     void on_stream(std::size_t seat);
     void close(std::size_t seat) noexcept;
     void close_idle();
@@ -50,9 +51,7 @@ private:
     std::array<std::uint8_t, 260> input_{};
     std::vector<std::uint8_t> output_;
     Time drained_at_{};
-    Descriptor listener_;
-    core::ReadWait arrivals_;
-    core::Timer accept_pause_;
+    core::Listener listener_;
     core::Timer idle_check_;
 };
 

@@ -1,12 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "fieldbus/server/channel.hpp"
 
-#include "format/field_range.hpp"
-
-#include <ssimod/device.hpp>
-
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
@@ -46,79 +40,16 @@ bool out_of_time(std::optional<Time>& deadline) {
     return time > *deadline;
 }
 
-/// No stream starts on a format that does not fit together, or that has no length yet.
-void prepare_format(ssimod::Device& encoder, const ChannelConfig& config,
-                    const std::optional<FormatRequest>& request) {
-    Settings settings = encoder.settings();
-    if (!format_problem(settings.format))
-        return;
-    settings.format = request ? request->format : with_values(settings, config.settings).format;
-    encoder.configure(settings);
-}
-
-Source open_source(const ChannelConfig& config, const std::optional<FormatRequest>& request) {
-    const SourceOptions options{.latency = Duration::zero()};
-    if (!config.source.starts_with("iio:"))
-        return Source(config.source, options);
-    ssimod::Device encoder(config.source);
-    try {
-        prepare_format(encoder, config, request);
-        return Source(config.source, options);
-    } catch (const Error& error) {
-        // The encoder's settings are at fault, which the PLC or a user may yet put right.
-        if (error.kind() == Error::Kind::invalid)
-            throw Error(Error::Kind::io, error.what());
-        throw;
-    }
-}
-
-/// A rollover before the modulus would pass for a step back.
-void check_modulus(std::int64_t modulus, const FrameFormat& format) {
-    if (const std::int64_t range = field_range(format); range != 0 && modulus > range) {
-        throw Error(Error::Kind::invalid,
-                    fmt::format("modulus is {}, but the position field has only {} values; "
-                                "correct it, or the channel's frame_bits and position_bits",
-                                modulus, range));
-    }
-}
-
 } // namespace
-
-void Channel::Link::connect(const ChannelConfig& config) {
-    try {
-        if (!source) {
-            Source opened = open_source(config, format);
-            base = with_values(opened.settings(), config.settings);
-            check_modulus(config.modulus, base.format);
-            follow(config);
-            source = std::move(opened);
-        }
-        const Settings wanted = format ? with_request(base, *format) : base;
-        if (wanted != source->settings())
-            source->configure(wanted);
-    } catch (const Error& failure) {
-        error = failure;
-        if (failure.kind() != Error::Kind::invalid)
-            source.reset();
-    }
-}
-
-void Channel::Link::follow(const ChannelConfig& config) {
-    if (!config.axis || (follower && followed == base))
-        return;
-    // The old one saves its turns before the new one reads them.
-    follower.reset();
-    follower.emplace(*config.axis, base, config.axis_state);
-    followed = base;
-}
 
 Channel::Channel(std::size_t index, ChannelConfig config, asio::io_context& loop,
                  core::Device& device, core::Log& log, std::function<void()> on_news,
                  core::ServedAxis* axis, web::Feed* feed)
     : index_(index), config_(std::move(config)),
       name_("channel " + std::to_string(index + 1) + " (" + config_.source + "): "), loop_(loop),
-      device_(device), log_(log), on_news_(std::move(on_news)), frame_log_(name_, log), axis_(axis),
-      feed_(feed), timeout_(config_.timeout.value_or(shortest_default_timeout)),
+      device_(device), log_(log), on_news_(std::move(on_news)), frame_log_(name_, log),
+      readouts_(index, name_, log, axis, feed),
+      timeout_(config_.timeout.value_or(shortest_default_timeout)),
       readable_(loop, [this] { on_readable(); }), silence_timer_(loop, [this] { check_silence(); }),
       retry_timer_(loop, [this] { connect(); }) {
     connect();
@@ -140,8 +71,7 @@ void Channel::lend(std::function<void()> work) noexcept {
     readable_.forget();
     link_.error.reset();
     lent_ = true;
-    if (axis_ != nullptr)
-        axis_->detach();
+    readouts_.detach();
     try {
         thread_ = std::jthread([this, work = std::move(work)] {
             work();
@@ -167,13 +97,7 @@ void Channel::take_back() {
         timeout_ = config_.timeout.value_or(default_timeout(link_.source->settings()));
         silent_checks_ = std::min(silent_checks_, checks_per_timeout);
         frame_log_.excuse_next_loss();
-        if (axis_ != nullptr) {
-            axis_->attach(*link_.follower, link_.followed);
-            log_.info(name_ + (axis_->preset_position() ? "the axis has its preset"
-                                                        : "the axis has no preset"));
-        }
-        shown_format_ = std::make_shared<web::Format>(
-            web::Format{link_.source->settings(), axis_ != nullptr ? axis_->unit() : Unit()});
+        readouts_.attach(link_);
         polled_ = config_.batched &&
                   fits_one_batch(timeout_ / checks_per_timeout, link_.source->settings());
         if (!polled_)
@@ -254,29 +178,11 @@ void Channel::deliver(const Sample& sample) noexcept {
         health_ = Health::sampling;
     }
     frame_log_.note(sample);
-    if (axis_ != nullptr)
-        axis_->update(sample);
-    if (feed_ != nullptr)
-        show(sample);
+    readouts_.take(sample);
     device_.on_sample(index_, sample);
     if (sample.position && !sample.status.faulty() && device_.has_position(index_) &&
         std::exchange(checks_without_position_, 0) > checks_per_timeout)
         device_.on_stale(index_, false);
-}
-
-void Channel::show(const Sample& sample) noexcept {
-    web::Entry entry{.sample = sample};
-    if (axis_ == nullptr) {
-        entry.position = sample.position;
-        entry.trouble = sample.position ? core::Trouble::none : core::Trouble::bad_frame;
-    } else if (const auto& reading = axis_->reading()) {
-        entry.position = reading->position;
-        if (reading->motion)
-            entry.velocity = static_cast<float>(reading->motion->velocity);
-    } else {
-        entry.trouble = axis_->trouble();
-    }
-    feed_->push(index_, shown_format_, entry);
 }
 
 web::SourceState Channel::state() const {
@@ -292,29 +198,8 @@ void Channel::report_lost(const std::string& cause) noexcept {
     if (!news)
         return;
     ++losses_;
-    if (axis_ != nullptr)
-        axis_->lose_source();
+    readouts_.lose_source();
     device_.on_source_lost(index_, core::now());
-}
-
-void Channel::check_axis() {
-    using enum core::Trouble;
-    if (axis_ == nullptr || !open())
-        return;
-    // Those come and go with single frames, and have lines of their own.
-    const core::Trouble trouble = axis_->trouble();
-    if (trouble == no_source || trouble == bad_frame || trouble == implausible)
-        return;
-    std::string text = link_.follower->failure();
-    if (text.empty())
-        text = advice_on(trouble);
-    if (text == axis_trouble_)
-        return;
-    axis_trouble_ = text;
-    if (text.empty())
-        log_.info(name_ + "the axis is well again");
-    else
-        log_.error(name_ + text);
 }
 
 void Channel::check_position() {
@@ -331,7 +216,8 @@ void Channel::check_silence() {
     const bool watched = open() || health_ == Health::sampling;
     drain();
     check_position();
-    check_axis();
+    if (open())
+        readouts_.log_trouble(link_);
     if (!watched)
         return;
     ++silent_checks_;

@@ -4,17 +4,12 @@
 
 #include "fieldbus/core/device.hpp"
 #include "fieldbus/core/log.hpp"
-#include "fieldbus/core/served_axis.hpp"
 #include "fieldbus/core/waits.hpp"
-#include "fieldbus/server/channel_config.hpp"
 #include "fieldbus/server/frame_log.hpp"
-#include "fieldbus/web/feed.hpp"
-
-#include <ssimod/error.hpp>
-#include <ssimod/source.hpp>
+#include "fieldbus/server/link.hpp"
+#include "fieldbus/server/readouts.hpp"
 
 #include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <thread>
@@ -51,20 +46,6 @@ public:
 private:
     enum class Health { unknown, sampling, lost, refused };
 
-    /// Belongs to the thread while it runs.
-    struct Link {
-        std::optional<Source> source;
-        Settings base; ///< the source's own settings, with the config's
-        std::optional<FormatRequest> format;
-        std::optional<Error> error;
-        /// It outlasts a loss of the source, and so knows whether turns may have been missed.
-        std::optional<AxisFollower> follower;
-        Settings followed;
-
-        void connect(const ChannelConfig& config);
-        void follow(const ChannelConfig& config);
-    };
-
     void connect() noexcept;
     void disconnect(const std::string& cause, bool for_good) noexcept;
     void lend(std::function<void()> work) noexcept;
@@ -74,8 +55,6 @@ private:
     void deliver(const Sample& sample) noexcept;
     void check_silence();
     void check_position();
-    void check_axis();
-    void show(const Sample& sample) noexcept;
     [[nodiscard]] bool open() const noexcept { return !lent_ && link_.source; }
 
     std::size_t index_;
@@ -86,13 +65,10 @@ private:
     core::Log& log_;
     std::function<void()> on_news_;
     FrameLog frame_log_;
-    core::ServedAxis* axis_;
-    std::string axis_trouble_; ///< as last logged
-    web::Feed* feed_;
-    std::shared_ptr<const web::Format> shown_format_;
+    Readouts readouts_;
     std::uint64_t losses_ = 0;
 
-    Link link_;
+    Link link_; ///< belongs to the thread while that runs
     bool lent_ = false;
     bool refused_ = false;
     bool behind_ = false; ///< old samples are dropped, lest they pass as current

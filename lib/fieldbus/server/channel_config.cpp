@@ -4,7 +4,6 @@
 #include "axis/table.hpp"
 
 #include <ssimod/error.hpp>
-#include <ssimod/source.hpp>
 
 #include <algorithm>
 
@@ -50,11 +49,7 @@ ChannelConfig read_settings(core::Section& table, const std::string& source) {
 } // namespace
 
 ChannelConfig read_channel(core::Section& table) {
-    const auto source = table.find_text("source");
-    if (!source)
-        table.refuse("source", R"(is missing; write, for example, source = "iio:LABEL")");
-    blame_key(table, "source", [&] { validate_source(*source); });
-    return read_settings(table, *source);
+    return read_settings(table, axis::read_source(table, axis::Spelling::in_full));
 }
 
 ChannelConfig read_axis_channel(core::Section& table) {

@@ -52,10 +52,10 @@ void Runner::open_page() {
         return;
     web::Names names{std::string(setup_.offer->device), std::string(setup_.offer->bus)};
     for (const ChannelConfig& channel : setup_.channels) {
-        const bool named = channel.axis && !channel.axis->name.empty();
-        names.channels.push_back(
-            {named ? channel.axis->name : fmt::format("Channel {}", names.channels.size() + 1),
-             channel.source});
+        names.channels.push_back({channel.has_named_axis()
+                                      ? channel.axis->name
+                                      : fmt::format("Channel {}", names.channels.size() + 1),
+                                  channel.source});
     }
     page_.emplace(*setup_.web, names);
     log_.info(fmt::format("the status page is at http://{}:{}/",
@@ -64,7 +64,7 @@ void Runner::open_page() {
 
 // A named axis shares its state with the command. One that only the config knows is ours.
 void Runner::place_axis(ChannelConfig& channel) const {
-    if (!channel.axis || !channel.axis->name.empty())
+    if (!channel.axis || channel.has_named_axis())
         return;
     channel.axis->name =
         fmt::format("{}.{}.{}", setup_.offer->device, setup_.offer->bus, channels_.size() + 1);

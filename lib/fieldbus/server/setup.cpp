@@ -73,7 +73,7 @@ std::vector<ChannelConfig> read_channels(const std::vector<core::Section*>& tabl
     for (core::Section* const table : tables) {
         ChannelConfig channel =
             offer.serves == Serves::axes ? read_axis_channel(*table) : read_channel(*table);
-        const bool named = channel.axis && !channel.axis->name.empty();
+        const bool named = channel.has_named_axis();
         if (const std::string_view file = "file:"; !named && channel.source.starts_with(file))
             channel.source = "file:" + beside(options.config, channel.source.substr(file.size()));
         if (channels.size() < options.sources.size()) {

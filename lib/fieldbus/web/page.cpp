@@ -2,12 +2,12 @@
 #include "fieldbus/web/page.hpp"
 
 #include "fieldbus/core/sockets.hpp"
+#include "support/background_thread.hpp"
 
 #include <algorithm>
 #include <cerrno>
 
 #include <poll.h>
-#include <sched.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -24,24 +24,23 @@ constexpr Duration visitor_patience = 10s;
 // Often enough for the feed, which holds a quarter of a second of 63 channels at 1 kHz.
 constexpr std::chrono::milliseconds turn = 20ms;
 
-/// A thread inherits the loop's real-time priority. Lowering one's own cannot fail.
-void give_way_to_the_loop() noexcept {
-    constexpr int niceness = 10;
-    const sched_param ordinary{};
-    sched_setscheduler(0, SCHED_OTHER, &ordinary);
-    setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), niceness);
-}
-
 } // namespace
 
 Page::Page(Options options, const Names& names)
     : options_(std::move(options)), board_(names, options_.recorder_bytes), site_(options_, board_),
       listener_(core::open_listener(options_.own, "[web]")),
-      thread_([this](const std::stop_token& stop) { run(stop); }) {}
+      thread_(start_in_background([this] { run(); }, "serve the status page")) {}
 
-void Page::run(const std::stop_token& stop) noexcept {
-    give_way_to_the_loop();
-    while (!stop.stop_requested()) {
+Page::~Page() {
+    stopping_ = true;
+    thread_.join();
+}
+
+void Page::run() noexcept {
+    // So that it also gives way to a loop that is not real-time.
+    constexpr int niceness = 10;
+    setpriority(PRIO_PROCESS, static_cast<id_t>(gettid()), niceness);
+    while (!stopping_) {
         try {
             take_turn();
         } catch (const std::exception&) {

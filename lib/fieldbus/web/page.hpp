@@ -5,6 +5,7 @@
 #include "fieldbus/web/site.hpp"
 #include "support/descriptor.hpp"
 
+#include <atomic>
 #include <thread>
 
 namespace ssimod::web {
@@ -13,6 +14,9 @@ class Page final {
 public:
     /// Opens the port and starts to serve. Throws Error.
     Page(Options options, const Names& names);
+    Page(const Page&) = delete;
+    Page& operator=(const Page&) = delete;
+    ~Page();
 
     [[nodiscard]] Feed& feed() noexcept { return feed_; }
 
@@ -26,7 +30,7 @@ private:
         std::size_t sent = 0;
     };
 
-    void run(const std::stop_token& stop) noexcept;
+    void run() noexcept;
     void take_turn();
     void admit(Time now);
     /// False once the visitor is done with.
@@ -39,7 +43,8 @@ private:
     Site site_;
     Descriptor listener_;
     std::vector<Visitor> visitors_;
-    std::jthread thread_;
+    std::atomic<bool> stopping_ = false;
+    std::thread thread_;
 };
 
 } // namespace ssimod::web
