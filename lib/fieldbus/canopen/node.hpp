@@ -56,6 +56,9 @@ public:
     }
     void restore(ByteView retained) override;
     [[nodiscard]] std::optional<std::vector<std::uint8_t>> take_retained() override;
+    [[nodiscard]] std::string unretained() const override {
+        return storage_.unsaved(Storage::Group::all);
+    }
 
 private:
     void obey(Command command, Time now, core::CanSender& out);

@@ -115,12 +115,16 @@ std::uint32_t Storage::value_after_reset(const Entry& entry) const {
     return saved == saved_.values.end() ? entry.initial.value_or(0) : saved->second;
 }
 
-void Storage::announce_reset(Group group) const {
+std::string Storage::unsaved(Group group) const {
     Changes changes;
     for_each(&Entry::stored, group,
              [&](const Entry& entry) { changes.note(entry, value_after_reset(entry)); });
-    if (changes.any())
-        log_.info("CANopen: the reset undoes what is not saved in 1010h: " + changes.text());
+    return changes.any() ? changes.text() : "";
+}
+
+void Storage::announce_reset(Group group) const {
+    if (const std::string changes = unsaved(group); !changes.empty())
+        log_.info("CANopen: the reset undoes what is not saved in 1010h: " + changes);
     if (group == Group::communication && saved_.defaults == Defaults::wanted)
         log_.warning("CANopen: resetting communication does not finish load (1011h); application "
                      "objects that are not written again get their defaults at the next reset of "

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -34,6 +35,8 @@ public:
 
     Storage(Dictionary& dictionary, unsigned node_id, core::Log& log);
 
+    /// In words, what load() would undo. Empty if nothing.
+    [[nodiscard]] std::string unsaved(Group group) const;
     /// Logs what load() would undo, and what it would leave undone.
     void announce_reset(Group group) const;
     /// Gives each parameter of the group its saved value, or else its default.

@@ -11,6 +11,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <vector>
 
 namespace ssimod::core {
@@ -59,6 +60,9 @@ public:
     /// Everything that must survive a restart, with a version, if it may have changed since the
     /// last call. Asked at every commit, so it must be cheap when the answer is empty.
     [[nodiscard]] virtual std::optional<std::vector<std::uint8_t>> take_retained() = 0;
+
+    /// For the log: what a master has written that a restart would lose. Empty if nothing.
+    [[nodiscard]] virtual std::string unretained() const { return {}; }
 };
 
 } // namespace ssimod::core

@@ -20,7 +20,7 @@ Adapter::Adapter(Device& device, Options options, Network& network, core::Log& l
               reset_wanted_ = true;
               return cip::Result();
           }),
-      tcp_ip_(device, options_, [this] { return network_.interface_of(local_); }),
+      tcp_ip_(device, options_, log, [this] { return network_.interface_of(local_); }),
       link_([this] { return network_.interface_of(local_); }),
       manager_(device, backplane_, tcp_ip_, options_, network, log, counters),
       messaging_(backplane_, manager_, options_.access, log), sessions_(counters.session) {

@@ -3,6 +3,8 @@
 
 #include <array>
 
+#include <fmt/core.h>
+
 namespace ssimod::enip {
 namespace {
 
@@ -39,9 +41,22 @@ Multicast TcpIpObject::settings() const noexcept {
     return device_.multicast().value_or(multicast_);
 }
 
-void TcpIpObject::change(const Multicast& settings) noexcept {
-    multicast_ = settings;
-    device_.set_multicast(settings);
+void TcpIpObject::change(const Multicast& wanted) {
+    const Multicast before = settings();
+    multicast_ = wanted;
+    device_.set_multicast(wanted);
+    if (wanted == before || device_.multicast())
+        return;
+    if (wanted.ttl != before.ttl)
+        warn_of_loss("multicast TTL", "multicast_ttl");
+    else
+        warn_of_loss("multicast group", "multicast_address");
+}
+
+void TcpIpObject::warn_of_loss(std::string_view what, std::string_view key) {
+    log_.warning(fmt::format("the {} that the network has set is lost at the next start; to keep "
+                             "it, set {} in [bus]",
+                             what, key));
 }
 
 cip::Result TcpIpObject::get(std::uint32_t /*instance*/, std::uint32_t attribute,
@@ -132,7 +147,8 @@ cip::Result TcpIpObject::set_inactivity_timeout(ByteView data) {
     const std::chrono::seconds wanted(ByteReader(data).u16());
     if (wanted > limits::longest_inactivity_timeout)
         return cip::General::invalid_attribute_value;
-    inactivity_timeout_ = wanted;
+    if (std::exchange(inactivity_timeout_, wanted) != wanted)
+        warn_of_loss("inactivity timeout", "inactivity_timeout_s");
     return {};
 }
 

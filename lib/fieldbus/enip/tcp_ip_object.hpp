@@ -3,6 +3,7 @@
 #pragma once
 
 #include "fieldbus/cip/object.hpp"
+#include "fieldbus/core/log.hpp"
 #include "fieldbus/enip/device.hpp"
 #include "fieldbus/enip/network.hpp"
 #include "fieldbus/enip/options.hpp"
@@ -16,9 +17,10 @@ namespace ssimod::enip {
 class TcpIpObject final : public cip::Object {
 public:
     /// `interface` gives the one that the request came by.
-    TcpIpObject(Device& device, const Options& options, std::function<HostInterface()> interface)
-        : device_(device), interface_(std::move(interface)), multicast_(options.multicast),
-          inactivity_timeout_(options.inactivity_timeout) {}
+    TcpIpObject(Device& device, const Options& options, core::Log& log,
+                std::function<HostInterface()> interface)
+        : device_(device), log_(log), interface_(std::move(interface)),
+          multicast_(options.multicast), inactivity_timeout_(options.inactivity_timeout) {}
 
     /// With the groups filled in, if they derive from the interface's address.
     [[nodiscard]] Multicast multicast(Subnet own) const noexcept;
@@ -33,12 +35,14 @@ private:
     [[nodiscard]] std::span<const std::uint8_t> all_attributes() const override;
 
     [[nodiscard]] Multicast settings() const noexcept;
-    void change(const Multicast& settings) noexcept;
+    void change(const Multicast& wanted);
+    void warn_of_loss(std::string_view what, std::string_view key);
     cip::Result set_ttl(ByteView data);
     cip::Result set_groups(ByteView data);
     cip::Result set_inactivity_timeout(ByteView data);
 
     Device& device_;
+    core::Log& log_;
     std::function<HostInterface()> interface_;
     Multicast multicast_;
     std::chrono::seconds inactivity_timeout_;

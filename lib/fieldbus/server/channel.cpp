@@ -202,6 +202,18 @@ void Channel::report_lost(const std::string& cause) noexcept {
     device_.on_source_lost(index_, core::now());
 }
 
+void Channel::flush() {
+    if (thread_.joinable())
+        thread_.join();
+    try {
+        if (link_.follower)
+            link_.follower->flush();
+    } catch (const Error& error) {
+        // Whatever its kind, the config is not at fault.
+        throw Error(Error::Kind::io, name_ + "the axis's state is lost: " + error.what());
+    }
+}
+
 void Channel::check_position() {
     if (checks_without_position_ > checks_per_timeout)
         return;

@@ -43,6 +43,9 @@ public:
     /// Tells the device that there is no source, unless it knows.
     void report_lost(const std::string& cause) noexcept;
 
+    /// Once the loop has stopped: returns when the axis's state is durable. Throws Error.
+    void flush();
+
 private:
     enum class Health { unknown, sampling, lost, refused };
 

@@ -16,28 +16,6 @@ std::string environment(const char* name) {
     return value == nullptr ? "" : value;
 }
 
-Store restored(const std::string& path, core::Device& device, core::Log& log) {
-    Store store(path, device.shows_retained_loss() ? Store::Mode::recover : Store::Mode::write);
-    if (const auto damage = store.damage()) {
-        device.on_retained_lost();
-        log.error("starting from the defaults, and telling the controller so: " + *damage);
-        return store;
-    }
-    const auto retained = store.get(retained_key);
-    if (!retained) {
-        log.info("no settings are retained yet in " + path);
-        return store;
-    }
-    try {
-        device.restore(*retained);
-    } catch (const Error& error) {
-        throw Error(error.kind(), printable(path) + ": " + error.what() +
-                                      "; to start from the defaults, move the file away");
-    }
-    log.info("restored the settings retained in " + path);
-    return store;
-}
-
 } // namespace
 
 std::string default_state_dir() {
@@ -53,13 +31,35 @@ std::string default_state_dir() {
 Retention::Retention(const std::string& path, core::Device& device, asio::io_context& loop,
                      core::Log& log)
     : device_(device), log_(log),
-      writer_(restored(path, device, log),
+      writer_(restored(path),
               [&loop, &log](const Error& error) {
                   core::post(loop, [&log, cause = std::string(error.what())] {
                       log.error("settings are not being retained: " + cause);
                   });
               }),
       slot_(writer_.slot(retained_key, retained_capacity)) {}
+
+Store Retention::restored(const std::string& path) {
+    Store store(path, device_.shows_retained_loss() ? Store::Mode::recover : Store::Mode::write);
+    if (const auto damage = store.damage()) {
+        device_.on_retained_lost();
+        log_.error("starting from the defaults, and telling the controller so: " + *damage);
+        return store;
+    }
+    const auto retained = store.get(retained_key);
+    if (!retained) {
+        began_empty_ = true;
+        return store;
+    }
+    try {
+        device_.restore(*retained);
+    } catch (const Error& error) {
+        throw Error(error.kind(), printable(path) + ": " + error.what() +
+                                      "; to start from the defaults, move the file away");
+    }
+    log_.info("restored the settings retained in " + path);
+    return store;
+}
 
 void Retention::commit() noexcept {
     if (const auto retained = device_.take_retained(); retained && !slot_.post(*retained))

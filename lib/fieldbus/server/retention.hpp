@@ -22,6 +22,8 @@ public:
     Retention(const std::string& path, core::Device& device, asio::io_context& loop,
               core::Log& log);
 
+    [[nodiscard]] bool began_empty() const noexcept { return began_empty_; }
+
     /// Never blocks.
     void commit() noexcept;
 
@@ -29,8 +31,11 @@ public:
     void flush();
 
 private:
+    [[nodiscard]] Store restored(const std::string& path);
+
     core::Device& device_;
     core::Log& log_;
+    bool began_empty_ = false;
     StoreWriter writer_;
     StoreWriter::Slot slot_;
     bool failing_ = false;

@@ -25,15 +25,23 @@ void Runner::run(int stop_descriptor) {
     }
     while (!stopping_)
         loop_.run_one();
+    if (const std::string lost = setup_.bus->device().unretained(); !lost.empty())
+        log_.warning("stopping loses what the master wrote but did not save: " + lost);
     if (retention_)
         retention_->flush();
+    for (Channel& channel : channels_)
+        channel.flush();
     log_.info("stopped");
 }
 
 void Runner::open_store() {
     try {
         const std::string directory = setup_.state_dir ? *setup_.state_dir : default_state_dir();
-        retention_.emplace(directory + "/" + setup_.state_name, setup_.bus->device(), loop(), log_);
+        const std::string path = directory + "/" + setup_.state_name;
+        retention_.emplace(path, setup_.bus->device(), loop(), log_);
+        // Axes have files of their own, and each says whether it has its preset.
+        if (retention_->began_empty() && setup_.axes.empty())
+            log_.info("no settings are retained yet in " + path);
         state_dir_ = directory;
     } catch (const Error& error) {
         // A trial on simulated encoders has nothing to lose, and should run anywhere.

@@ -21,6 +21,13 @@ struct Stored : NetworkTest {
     }
 };
 
+TEST_F(Stored, WhatARestartWouldLoseIsNamedUntilItIsSaved) {
+    EXPECT_EQ(Network().node.unretained(), "");
+    EXPECT_TRUE(node.unretained().starts_with("3 value(s): 1017h")) << node.unretained();
+    set(0x1010, 1, save);
+    EXPECT_EQ(node.unretained(), "");
+}
+
 TEST_F(Stored, RetentiveRegistersNeedNoCommand) {
     Network next = restarted();
     EXPECT_EQ(next.read(0x6820, 1), 1005U);

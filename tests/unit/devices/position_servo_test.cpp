@@ -48,6 +48,22 @@ TEST(PositionServoDevice, System940ObjectAndItsErrors) {
     EXPECT_EQ(set(100, 0, Bytes(5)), General{0x15});
 }
 
+TEST(PositionServoDevice, NamesWhatARestartWouldLose) {
+    Loaded servo(make_position_servo, "", 1);
+    const auto set = [&](std::uint32_t variable, std::uint32_t attribute, std::int32_t value) {
+        ASSERT_TRUE(
+            ask(*servo.router, {0x10, 0x64, variable, attribute, dints({value})}).result.ok());
+    };
+    servo.sample(0, 30);
+    EXPECT_EQ(servo.device->unretained(), "");
+    set(131, 0, 7);
+    set(273, 0, 4);
+    set(215, 0, 0);
+    EXPECT_EQ(servo.device->unretained(), "variable(s) 215 (the preset), 131, 273");
+    set(131, 1, 7);
+    EXPECT_EQ(servo.device->unretained(), "variable(s) 215 (the preset), 273");
+}
+
 TEST(PositionServoDevice, TheApplicationIsTheDrive) {
     RecordedDrive drive;
     Loaded servo(make_position_servo,

@@ -126,6 +126,16 @@ TEST_F(ExplicitMessage, TcpIpSettingsAreChecked) {
     EXPECT_TRUE(closed.contains(client.stream));
 }
 
+TEST_F(ExplicitMessage, TheLogSaysThatATcpIpSettingIsNotRetained) {
+    for (int again = 0; again < 2; ++again) {
+        EXPECT_EQ(ask(set(0xF5, 1, 8, {4})).status, accepted);
+        EXPECT_EQ(ask(set(0xF5, 1, 9, join({{1, 0}, u16(1), u32(0xEF000001)}))).status, accepted);
+        EXPECT_EQ(ask(set(0xF5, 1, 13, u16(5))).status, accepted);
+    }
+    for (const std::string key : {"multicast_ttl", "multicast_address", "inactivity_timeout_s"})
+        EXPECT_EQ(logged("set " + key + " in [bus]"), 1);
+}
+
 TEST_F(ExplicitMessage, ResetIsRefusedWhileAControllerRuns) {
     const std::uint32_t id = open(owner());
     const Bytes reset = request(5, {0x20, 1, 0x24, 1});

@@ -71,6 +71,8 @@ public:
         on_fault_.set_stale(channel, stale);
     }
 
+    [[nodiscard]] std::string unretained() const override { return variables_.unretained(); }
+
     void add_objects(cip::Router& router) override { router.add(System940::class_id, variables_); }
 
     [[nodiscard]] enip::Terms terms(const enip::Proposal& proposal) const override {

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "fieldbus/devices/position_servo/system940.hpp"
 
+#include "modules/lenze/variables.hpp"
+
 #include <array>
 
 namespace ssimod::devices {
@@ -45,8 +47,31 @@ cip::Result System940::get(std::uint32_t instance, std::uint32_t attribute, Byte
 }
 
 cip::Result System940::set(const cip::Request& request) {
-    return general_status(
-        servo_.set(request.instance, request.attribute.value_or(0), request.data));
+    const VariableResult result =
+        servo_.set(request.instance, request.attribute.value_or(0), request.data);
+    preset_ |= result == VariableResult::ok && request.instance == lenze::actual_position;
+    return general_status(result);
+}
+
+std::string System940::unretained() const {
+    using namespace lenze;
+    PositionServo restarted;
+    restarted.restore(servo_.retained());
+    const auto value_in = [](const PositionServo& servo, std::uint32_t id) {
+        constexpr std::uint32_t as_string = 4;
+        std::array<std::uint8_t, PositionServo::max_value_size> data{};
+        static_cast<void>(servo.get(id, as_string, data));
+        return data;
+    };
+    std::string list = preset_ ? ", 215 (the preset)" : "";
+    for (const auto& [first, last] : {std::pair{v0, v31},
+                                      {link_a_in, link_d_out},
+                                      {multicast_ttl, multicast_ttl},
+                                      {multicast_address, multicast_address}})
+        for (std::uint32_t id = first; id <= last; ++id)
+            if (value_in(servo_, id) != value_in(restarted, id))
+                list += ", " + std::to_string(id);
+    return list.empty() ? "" : "variable(s) " + list.substr(2);
 }
 
 std::span<const std::uint8_t> System940::all_attributes() const {

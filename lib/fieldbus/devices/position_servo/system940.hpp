@@ -7,6 +7,7 @@
 #include <ssimod/modules/position_servo.hpp>
 
 #include <cstdint>
+#include <string>
 
 namespace ssimod::devices {
 
@@ -15,6 +16,9 @@ public:
     static constexpr std::uint16_t class_id = 0x64;
 
     explicit System940(PositionServo& servo) noexcept : servo_(servo) {}
+
+    /// In words, the variables that a restart would change. Empty if there are none.
+    [[nodiscard]] std::string unretained() const;
 
 private:
     [[nodiscard]] ClassInfo class_info() const override;
@@ -25,6 +29,7 @@ private:
     [[nodiscard]] std::span<const std::uint8_t> all_attributes() const override;
 
     PositionServo& servo_;
+    bool preset_ = false;
 };
 
 } // namespace ssimod::devices
