@@ -19,6 +19,7 @@ constexpr unsigned checks_per_timeout = 4;
 // A source that is never empty must not starve the bus.
 constexpr Duration longest_drain = 20ms;
 constexpr unsigned samples_per_clock_reading = 32;
+constexpr unsigned smallest_source_buffer = 1024;
 
 Duration default_timeout(const Settings& settings) {
     const Duration period = Duration(1s) / std::max(settings.sampling_frequency, 1U);
@@ -148,6 +149,7 @@ void Channel::follow_format() noexcept {
 void Channel::drain() noexcept {
     follow_format();
     std::optional<Time> deadline;
+    Time newest{};
     for (unsigned count = 1; open(); ++count) {
         if (count % samples_per_clock_reading == 0 && out_of_time(deadline)) {
             behind_ = true;
@@ -158,8 +160,12 @@ void Channel::drain() noexcept {
         const ReadResult result = link_.source->read(Duration::zero());
         if (result.outcome == ReadResult::Outcome::timeout) {
             behind_ = false;
+            // A full buffer drops the newest samples, so after a hold-up even its last may be old.
+            if (count > smallest_source_buffer && newest < core::now() - timeout_)
+                report_lost("the daemon was held up, and has only old samples");
             return;
         }
+        newest = result.sample.time;
         if (result)
             deliver(result.sample);
         else if (result.outcome == ReadResult::Outcome::end)

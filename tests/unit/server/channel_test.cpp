@@ -156,6 +156,21 @@ TEST_F(ChannelTest, ASilentSourceIsLost) {
     EXPECT_EQ(log.count("it sends no samples"), 1);
 }
 
+TEST_F(ChannelTest, TheOldSamplesOfAFullBufferLeaveNoPosition) {
+    std::string rows;
+    for (int row = 0; row < 1024; ++row)
+        rows += "0,5\n";
+    record(rows + "3600000000000,6\n");
+    // The loop is held up from the first news, which is that the source is open.
+    channel.emplace(0, ChannelConfig{.source = "file:" + path, .timeout = 200ms}, loop.context(),
+                    device, log, [&] {
+                        if (device.positions.empty())
+                            std::this_thread::sleep_for(210ms);
+                    });
+    ASSERT_TRUE(sampled());
+    EXPECT_EQ(device.losses, 1);
+}
+
 TEST_F(ChannelTest, ABacklogThatGrowsIsAFaultAndDoesNotHoldTheLoop) {
     open({.source = "sim:sampling_frequency=1000", .timeout = 60s});
     ASSERT_TRUE(sampled());
