@@ -11,7 +11,7 @@ int main(int argc, char** argv) try {
         const auto read = axis.read_newest();
         if (!read)
             throw std::runtime_error("no more samples. " + axis.failure());
-        if (read.reading)
+        if (read.value)
             std::cout << axis.unit().text(read.reading->position) << ' ' << axis.unit().name;
         else
             std::cout << "no position: " << ssimod::describe(read.problem);
