@@ -25,7 +25,8 @@ __all__ = ["Axis", "AxisGroup", "BusyError", "Cam", "Crossing", "DamagedError", 
 
 # As struct Row in native.cpp.
 _BLOCK_FIELDS = [("time_ns", "i8"), ("position", "i8"), ("value", "f8"), ("frame", "u8"),
-                ("sequence", "u8"), ("lost", "u8"), ("status", "u4"), ("valid", "?"), ("gap", "?")]
+                 ("sequence", "u8"), ("lost", "u8"), ("status", "u4"), ("valid", "?"),
+                 ("gap", "?")]
 
 _Item = TypeVar("_Item")
 _Self = TypeVar("_Self", bound="_Closing")
