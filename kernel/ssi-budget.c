@@ -21,10 +21,12 @@
 
 /* When the CPU will have had the rest that is due for all the work so far. */
 static DEFINE_PER_CPU(atomic64_t, ssi_rested_at);
+/* The least that waking has been seen to take. One thread alone may always wait for others. */
+static u32 ssi_wake_ns = SSI_WAKE_NS_MAX;
 
 void ssi_budget_init(struct ssi_budget *budget, ktime_t now)
 {
-	*budget = (struct ssi_budget){ .busy_since = now, .wake_ns = SSI_WAKE_NS_MAX };
+	*budget = (struct ssi_budget){ .busy_since = now };
 }
 
 void ssi_budget_charge(struct ssi_budget *budget, ktime_t now)
@@ -46,12 +48,12 @@ void ssi_budget_charge(struct ssi_budget *budget, ktime_t now)
 /* Falling asleep is taken to cost as much as waking. */
 void ssi_budget_slept(struct ssi_budget *budget, s64 slept_ns)
 {
-	budget->busy_since += max_t(s64, slept_ns - 2 * budget->wake_ns, 0);
+	budget->busy_since += max_t(s64, slept_ns - 2 * READ_ONCE(ssi_wake_ns), 0);
 }
 
 /* For a sleep that its timer ended, @late_ns before now. */
-void ssi_budget_woke(struct ssi_budget *budget, s64 late_ns)
+void ssi_budget_woke(s64 late_ns)
 {
-	if (late_ns >= 0 && late_ns < budget->wake_ns)
-		budget->wake_ns = late_ns;
+	if (late_ns >= 0 && late_ns < READ_ONCE(ssi_wake_ns))
+		WRITE_ONCE(ssi_wake_ns, late_ns);
 }

@@ -10,17 +10,15 @@
  * struct ssi_budget - one thread's account
  * @busy_since: start of the work that has not been charged, moved on by each sleep
  * @rest_end: the thread must not work before this
- * @wake_ns: the least that waking has been seen to take
  */
 struct ssi_budget {
 	ktime_t busy_since;
 	ktime_t rest_end;
-	u32 wake_ns;
 };
 
 void ssi_budget_init(struct ssi_budget *budget, ktime_t now);
 void ssi_budget_charge(struct ssi_budget *budget, ktime_t now);
 void ssi_budget_slept(struct ssi_budget *budget, s64 slept_ns);
-void ssi_budget_woke(struct ssi_budget *budget, s64 late_ns);
+void ssi_budget_woke(s64 late_ns);
 
 #endif

@@ -48,6 +48,21 @@ static int ssi_mosi_try_pulse(struct ssi_mosi *bus, struct ssi_burst *burst,
 	return found >= 0 && abs(found - (int)spacer * SSI_SLOTS - edge) <= 1;
 }
 
+/* For a fall that the first pulse drew. With no start bit, its falling edge draws data too. */
+static int ssi_mosi_first_pulse_delay(struct ssi_mosi *bus, struct ssi_burst *burst,
+				      struct ssi_mosi_pace *pace, int edge)
+{
+	int unmoved = 0;
+
+	if (!burst->starts_high)
+		unmoved = ssi_mosi_try_pulse(bus, burst, pace, 0, SSI_MOSI_WIDE_PULSE, edge);
+	if (unmoved)
+		return unmoved < 0 ? unmoved : edge;
+
+	/* With no delay at all, the fall may be seen a slot early. */
+	return edge < SSI_RISE_SLOT - 1 ? -EAGAIN : max(edge - SSI_RISE_SLOT, 0);
+}
+
 /* Returns the delay, -EAGAIN if the trials showed none, or another error. */
 static int ssi_mosi_search(struct ssi_mosi *bus, struct ssi_burst *burst,
 			   struct ssi_mosi_pace *pace, int edge)
@@ -57,24 +72,18 @@ static int ssi_mosi_search(struct ssi_mosi *bus, struct ssi_burst *burst,
 
 	/* From one cycle too long downwards, since a trial may pass for a longer delay too. */
 	for (clock = max((edge - SSI_RISE_SLOT - longest) / SSI_SLOTS - 1, 0);
-	     clock < burst->clocks && clock * SSI_SLOTS <= edge; clock++) {
+	     !clock || (clock < burst->clocks && clock * SSI_SLOTS + SSI_RISE_SLOT <= edge + 1);
+	     clock++) {
 		ret = ssi_mosi_try_pulse(bus, burst, pace, clock, SSI_MOSI_PULSE, edge);
 		if (ret < 0)
 			return ret;
 		if (!ret)
 			continue;
 
-		delay = edge - clock * SSI_SLOTS - SSI_RISE_SLOT;
+		delay = clock ? max(edge - clock * SSI_SLOTS - SSI_RISE_SLOT, 0) :
+				ssi_mosi_first_pulse_delay(bus, burst, pace, edge);
 
-		/* With no start bit, the first falling edge draws data too. */
-		if (!clock && !burst->starts_high)
-			ret = ssi_mosi_try_pulse(bus, burst, pace, 0, SSI_MOSI_WIDE_PULSE, edge);
-		if (ret < 0)
-			return ret;
-		if (!clock && !burst->starts_high && ret)
-			delay = edge;
-
-		return delay < -1 || delay > longest ? -EAGAIN : max(delay, 0);
+		return delay > longest ? -EAGAIN : delay;
 	}
 
 	return -EAGAIN;
@@ -110,14 +119,16 @@ int ssi_mosi_find_delay(struct ssi_mosi *bus, struct ssi_burst *burst, struct ss
 	return 0;
 }
 
-/* BiSS-C shows its delay in every frame, and its decoder allows for whole cycles. */
+/* BiSS-C shows its delay in every frame, and its decoder allows for some more whole cycles. */
 static void ssi_mosi_read_reply(struct ssi_mosi *bus, struct ssi_burst *burst,
 				const struct ssi_mosi_pace *pace, const u8 *trace)
 {
 	int delay = ssi_mosi_first_fall(bus, burst, trace) - SSI_SLOTS - SSI_RISE_SLOT;
+	unsigned int followed = max(delay, 0);
 
-	burst->unclear = !ssi_trace_read(trace, burst->clocks, max(delay, 0) % SSI_SLOTS,
-					 burst->bits) || (delay >= 0 && pace->unproven);
+	followed = min(followed, (bus->delay_bytes - 1) * SSI_SLOTS + followed % SSI_SLOTS);
+	burst->unclear = !ssi_trace_read(trace, burst->clocks, followed, burst->bits) ||
+			 (delay >= 0 && pace->unproven);
 	if (delay >= 0 && !burst->unclear)
 		ssi_mosi_show_delay(bus, pace, delay);
 }

@@ -128,6 +128,9 @@ static void ssi_sampler_serve(struct ssi_encoder *enc, ktime_t now)
 		ssi_line_take_frame(enc, now,
 				    !sampler->streaming && !(demand.latch & SSI_STATUS_LATCH),
 				    &sample);
+		/* A transport that had to measure first takes its frame ticks later. */
+		if (demand.ticks && sampler->period_ns && sample.time - now > sampler->period_ns)
+			demand.ticks += ssi_sampler_take_ticks(sampler, sample.time);
 		ssi_sampler_answer(enc, &demand, &sample);
 	}
 
@@ -161,7 +164,7 @@ void ssi_sampler_sleep(struct ssi_encoder *enc, ktime_t due)
 		return;
 
 	now = ktime_get();
-	ssi_budget_woke(budget, now - due);
+	ssi_budget_woke(now - due);
 	ssi_budget_slept(budget, now - start);
 }
 

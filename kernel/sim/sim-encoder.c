@@ -197,23 +197,10 @@ static bool sim_encoder_is_idle(const struct sim_device *sim, ktime_t time)
 	return shifter->clock_high && time >= shifter->monoflop_end;
 }
 
-static bool sim_encoder_line(const struct sim_device *sim, ktime_t time, u32 delay_ns)
+/* What a fault of this frame makes of the data line. It does not wait for the cable. */
+bool sim_encoder_spoil(const struct sim_device *sim, bool level)
 {
-	const struct sim_shifter *shifter = &sim->shifter;
-	ktime_t sent = ktime_sub_ns(time, delay_ns);
-	unsigned int shifts = shifter->shifts;
-	bool level;
-
-	/* A receiver's fail-safe bias holds an undriven line high. */
-	if (sim->disabled || sim_encoder_is_idle(sim, time))
-		return true;
-
-	while (shifts && shifter->shifts - shifts < SIM_SHIFTS_KEPT &&
-	       shifter->shift_times[shifts % SIM_SHIFTS_KEPT] > sent)
-		shifts--;
-	level = sim_encoder_output(sim, shifts, sent);
-
-	switch (shifter->fault) {
+	switch (sim->shifter.fault) {
 	case SIM_FAULT_STUCK_HIGH:
 		return true;
 	case SIM_FAULT_STUCK_LOW:
@@ -225,16 +212,33 @@ static bool sim_encoder_line(const struct sim_device *sim, ktime_t time, u32 del
 	}
 }
 
+/* A receiver's fail-safe bias holds an undriven line high. */
+bool sim_encoder_rests(const struct sim_device *sim, ktime_t time)
+{
+	return sim->disabled || sim_encoder_is_idle(sim, time);
+}
+
 /* The data line at the encoder's end of the cable. */
 bool sim_encoder_sent(const struct sim_device *sim, ktime_t time)
 {
-	return sim_encoder_line(sim, time, 0);
+	return sim_encoder_rests(sim, time) || sim_encoder_output(sim, sim->shifter.shifts, time);
 }
 
 /* The data line at the master's end. */
 bool sim_encoder_data(const struct sim_device *sim, ktime_t time)
 {
-	return sim_encoder_line(sim, time, sim->config.cable_delay_ns);
+	const struct sim_shifter *shifter = &sim->shifter;
+	ktime_t sent = ktime_sub_ns(time, sim->config.cable_delay_ns);
+	unsigned int shifts = shifter->shifts;
+
+	if (sim_encoder_rests(sim, time))
+		return true;
+
+	while (shifts && shifter->shifts - shifts < SIM_SHIFTS_KEPT &&
+	       shifter->shift_times[shifts % SIM_SHIFTS_KEPT] > sent)
+		shifts--;
+
+	return sim_encoder_spoil(sim, sim_encoder_output(sim, shifts, sent));
 }
 
 /* How long the master's clock is to hang after the rising edge that it just made. */

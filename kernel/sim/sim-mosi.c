@@ -14,7 +14,7 @@ static struct sim_change *sim_cable_change(struct sim_cable *cable, unsigned int
 
 static void sim_cable_deliver(struct sim_cable *cable)
 {
-	cable->received = sim_cable_change(cable, cable->delivered++)->level;
+	cable->arrived = sim_cable_change(cable, cable->delivered++)->level;
 }
 
 static void sim_cable_send(struct sim_device *sim, ktime_t time)
@@ -52,6 +52,9 @@ static void sim_cable_advance(struct sim_device *sim, ktime_t time)
 		}
 		sim_cable_deliver(cable);
 	}
+
+	cable->received = sim_encoder_rests(sim, time) ? cable->arrived :
+							 sim_encoder_spoil(sim, cable->arrived);
 }
 
 static void sim_mosi_set(struct sim_spi_run *run, ktime_t time, bool high, bool meant)

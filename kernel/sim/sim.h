@@ -101,7 +101,8 @@ struct sim_cable {
 	unsigned int queued;
 	unsigned int delivered;
 	bool sent;
-	bool received;
+	bool arrived;
+	bool received;		/* with any fault */
 	ktime_t timeout;	/* the encoder's monoflop, while it runs */
 	ktime_t next_event;	/* nothing happens by itself before this */
 };
@@ -169,6 +170,8 @@ void sim_encoder_select(struct sim_device *sim, ktime_t time, bool selected);
 bool sim_looks_like_new_burst(const struct sim_device *sim, ktime_t time);
 void sim_encoder_fall(struct sim_device *sim, ktime_t time, bool new_burst);
 void sim_encoder_rise(struct sim_device *sim, ktime_t time);
+bool sim_encoder_spoil(const struct sim_device *sim, bool level);
+bool sim_encoder_rests(const struct sim_device *sim, ktime_t time);
 bool sim_encoder_sent(const struct sim_device *sim, ktime_t time);
 bool sim_encoder_data(const struct sim_device *sim, ktime_t time);
 u32 sim_encoder_stall_us(const struct sim_device *sim);

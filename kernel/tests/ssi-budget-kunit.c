@@ -36,10 +36,10 @@ static void ssi_test_share(struct kunit *test)
 
 	preempt_disable();
 	atomic64_set(this_cpu_ptr(&ssi_rested_at), 0);
-	for (i = 0; i < row->threads; i++) {
+	ssi_wake_ns = SSI_WAKE_NS_MAX;
+	ssi_budget_woke(row->wake_ns);
+	for (i = 0; i < row->threads; i++)
 		ssi_budget_init(&budgets[i], now);
-		ssi_budget_woke(&budgets[i], row->wake_ns);
-	}
 
 	for (i = 0; now < NSEC_PER_SEC; i = (i + 1) % row->threads) {
 		if (now < budgets[i].rest_end) {

@@ -194,6 +194,34 @@ TEST(MosiDelay, WordThatChangesDuringTheSearchGivesNoWrongPosition) {
     EXPECT_GT(good, 20);
 }
 
+TEST(MosiDelay, LineThatFailsDuringTheSearchIsNotTakenForPositionZero) {
+    for (const char* model : {"ideal", "mcspi"}) {
+        const auto encoder = on_mosi(model, {{"position", 77}, {"fault", "stuck-low"}});
+        for (int round = 0; round < 100; ++round) {
+            encoder.set({{"fault_one_in", 1 + round % 2}, {"cable_delay_ns", 500 + 30 * round}});
+            EXPECT_THAT(encoder.driver.try_get("in_angl0_raw").second, testing::AnyOf("", "77"));
+        }
+    }
+}
+
+TEST(MosiDelay, BissRepliesBackToBackDoNotMeetTheLastTimeout) {
+    const auto encoder = on_mosi("ideal", mosi_biss, {{"cable_delay_ns", 2616}});
+    EXPECT_EQ(verdict_on(encoder, 20'000, 128).good, 128);
+}
+
+TEST(MosiTime, TicksThatMeasuringCostsAreMissedBeforeTheLateFrame) {
+    const auto encoder = on_mosi("ideal");
+    const Stream stream(encoder, one_by_one);
+    (void)stream.read(10);
+    encoder.set("spi_clock_percent", 40);
+    const auto scans = stream.read(20);
+    EXPECT_GT(encoder.driver.number("missed_tick_count"), 5);
+    for (const Scan& scan : scans) {
+        EXPECT_NEAR(scan.sequence - scans[0].sequence,
+                    static_cast<double>(scan.timestamp - scans[0].timestamp) / 200e3, 2);
+    }
+}
+
 TEST(MosiDelay, BeyondItsRangeGivesNoPosition) {
     for (const int hz : {100'000, 1'000'000}) {
         const auto encoder = on_mosi("ideal", {{"clock_frequency", hz}, {"position", 0x0AAAA00}});
