@@ -32,7 +32,8 @@ static void draw(struct trace *trace, u64 word, unsigned int delay)
 
 	memset(trace, 0xff, sizeof(*trace));
 	for (clock = 1; clock < CLOCKS; clock++)
-		set_slots(trace, 8 * clock - 4 + delay, 8 * BYTES, word >> (CLOCKS - 1 - clock) & 1);
+		set_slots(trace, 8 * clock - 4 + delay, 8 * BYTES,
+			  word >> (CLOCKS - 1 - clock) & 1);
 }
 
 static u64 word_of(const u32 *bits)
