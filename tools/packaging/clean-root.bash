@@ -6,7 +6,11 @@
 
 checkout=$(realpath "$(dirname "${BASH_SOURCE[0]}")/../..")
 # shellcheck source=/dev/null
-release=${RELEASE:-$(source /etc/os-release && echo "$VERSION_CODENAME")}
+host_release=$(source /etc/os-release && echo "$VERSION_CODENAME")
+release=${RELEASE:-$host_release}
+# For install(1), so that what root leaves in the checkout is its owner's.
+# shellcheck disable=SC2034
+owner=(--owner="$(stat -c %u "$checkout")" --group="$(stat -c %g "$checkout")")
 
 fail() {
     echo "${0##*/}: $*" >&2
@@ -36,7 +40,7 @@ bootstrap() {
     echo "$release" >"$root/.ssimod-root"
 }
 
-# make_root PACKAGE...: sets $root, which has these and the essential packages, and no others.
+# make_root PACKAGE...: sets $root, which has these and the essential packages.
 make_root() {
     ((EUID == 0)) || fail "this makes and enters a root file system; run it with sudo"
     [[ $release == @(bookworm|trixie) ]] ||
@@ -46,7 +50,11 @@ make_root() {
         trap 'rm -rf --one-file-system "$root"' EXIT
     else
         root=$(realpath "$KEEP")
-        ! grep -qsx "$release" "$root/.ssimod-root" || return 0
+        if grep -qsx "$release" "$root/.ssimod-root"; then
+            enter apt-get -qq update
+            enter apt-get -qq install --no-install-recommends "$@"
+            return
+        fi
         [[ ! -e $root || -z $(ls -A "$root") ]] ||
             fail "$root is not a root of $release that this script made; give KEEP a new directory"
     fi

@@ -10,14 +10,16 @@ NEWEST = "newest"
 DEBIAN = {
     "debian": Flavour("amd64"),
     "debian-6.12": Flavour("6.12-amd64" if release() == "bookworm" else "amd64"),
+    "debian-13": Flavour("amd64", codename="trixie"),
     "debian-rt": Flavour("rt-amd64"),
     "arm64": Flavour("arm64", ARM64),
     "armhf": Flavour("armmp", ARMHF),
-    NEWEST: Flavour("amd64", backports_of="trixie"),
+    NEWEST: Flavour("amd64", codename="trixie", backports=True),
 }
 NAMES = ("uml", *DEBIAN)
 # The newest kernel changes without us, so it must not be able to fail `make test`.
-TESTED = tuple(name for name in NAMES if name != NEWEST)
+# Debian 13's own is for its packages' check; debian-6.12 is the same series.
+TESTED = tuple(name for name in NAMES if name not in (NEWEST, "debian-13"))
 
 
 def prepare(name: str) -> Kernel:

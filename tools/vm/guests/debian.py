@@ -28,14 +28,15 @@ ARMHF = Foreign("armhf", "arm", "arm-linux-gnueabihf")
 
 @dataclass(frozen=True)
 class Flavour:
-    """The package linux-image-NAME, from the host's release or from a release's backports."""
+    """The package linux-image-NAME, from the host's release, another, or that one's backports."""
     name: str
     foreign: Foreign | None = None
-    backports_of: str | None = None
+    codename: str | None = None
+    backports: bool = False
 
     @property
     def needs_toolchain(self) -> bool:
-        return self.backports_of not in (None, release())
+        return self.codename not in (None, release())
 
 
 FOREIGN_ROOT = ("busybox-static", "coreutils", "dash", "grep", "kmod", "libiio-utils",
@@ -73,8 +74,7 @@ def emulate_modpost(kbuild_package: Path, into: Path) -> None:
 def fetch(flavour: Flavour, into: Path) -> None:
     say(f"fetching linux-image-{flavour.name} into {into}")
     with tempfile.TemporaryDirectory(dir=into) as scratch:
-        host = Archive(Path(scratch), "amd64", flavour.backports_of,
-                       backports=bool(flavour.backports_of))
+        host = Archive(Path(scratch), "amd64", flavour.codename, flavour.backports)
         target = Archive(Path(scratch), flavour.foreign.debian) if flavour.foreign else host
         image = target.dependency(f"linux-image-{flavour.name}", r"linux-image-\d")
         headers = image.replace("linux-image-", "linux-headers-")
@@ -101,9 +101,11 @@ def fetch(flavour: Flavour, into: Path) -> None:
 
 def prepare(flavour: Flavour) -> Kernel:
     inputs = [release(), *FOREIGN_ROOT, *UNUSED_MODULES]
-    if flavour.backports_of:
-        # Backports move on, so these are fetched anew each week.
-        inputs += [flavour.backports_of, time.strftime("%G-%V"), *TOOLCHAIN]
+    if flavour.codename:
+        # Backports move on, and a root is made of the day's packages, so fetch anew each week.
+        inputs += [flavour.codename, time.strftime("%G-%V"), *TOOLCHAIN]
+    if flavour.codename and not flavour.backports:
+        inputs.append("stock")
     path = cache.entry(f"linux-{flavour.name}", inputs, lambda into: fetch(flavour, into))
     modules = next(found.parent for lib in ("lib", "usr/lib")
                    for found in path.glob(f"{lib}/modules/*/kernel"))
