@@ -43,6 +43,10 @@ static int ssi_mosi_prepare(struct ssi_transport *transport, struct ssi_burst *b
 	if (!bus->pace.bytes || bus->sleep_votes < 0)
 		return -EOPNOTSUPP;
 
+	/* Measuring costs ticks, so single frames must have shown that it can succeed. */
+	if (!burst->acknowledges && !bus->pace.delay_seen)
+		return -EAGAIN;
+
 	/* Some blocks have only half the frames. And at least two must fit. */
 	bytes = min(ssi_ns_to_bytes(frames * period_ns, bus->pace.byte_ps), bus->capacity);
 	if (bytes < 2 * max(SSI_MOSI_DMA_BYTES, bus->pace.bytes) ||

@@ -17,6 +17,7 @@
 #define SSI_SPAN_NOISE_NS	4000
 /* The most that a good frame's time may be off, however patient the encoder is. */
 #define SSI_SPAN_ERROR_NS	20000
+#define SSI_SHIFT_SLOTS		3
 
 static u32 ssi_mosi_took_ns(const struct ssi_mosi_transfer *xfer)
 {
@@ -148,9 +149,9 @@ static u32 ssi_mosi_tolerance_ns(const struct ssi_mosi_pace *pace, const struct 
 	/* An encoder that works at a slow clock has a monoflop longer than its cycle. */
 	u32 limit_ns = max_t(s32, burst->stall_limit_ns - cycle_ns, cycle_ns / 8);
 
-	/* A change of rate must not move the data by half a bit. */
+	/* A change of rate must not move the data so far that it seems to be in place again. */
 	if (pace->delay && !burst->acknowledges)
-		limit_ns = min_t(u64, limit_ns, (u64)(wire_ns / pace->delay) * SSI_SLOTS / 2);
+		limit_ns = min_t(u64, limit_ns, (u64)(wire_ns / pace->delay) * SSI_SHIFT_SLOTS);
 
 	return min_t(u32, limit_ns, SSI_SPAN_ERROR_NS);
 }
@@ -169,11 +170,14 @@ bool ssi_mosi_kept_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
 		return false;
 
 	/* The jitter of a short transfer says little about a long one. */
-	if (excess_ns < 0 && bytes >= pace->bytes - pace->bytes / 4) {
-		pace->byte_ps = max(ssi_mosi_mean_ps(wire_ns + excess_ns, bytes), bus->asked_ps);
-		pace->overhead_ns = max_t(s64, ssi_mosi_took_ns(xfer) -
-					       ssi_bytes_to_ns(bytes, pace->byte_ps), 0);
-	}
+	if (excess_ns >= 0 || bytes < pace->bytes - pace->bytes / 4)
+		return true;
+
+	pace->byte_ps = max(ssi_mosi_mean_ps(wire_ns + excess_ns, bytes), bus->asked_ps);
+	pace->overhead_ns = max_t(s64, ssi_mosi_took_ns(xfer) -
+				       ssi_bytes_to_ns(bytes, pace->byte_ps), 0);
+	if (-excess_ns * pace->delay > (s64)wire_ns * (SSI_SHIFT_SLOTS - 1))
+		pace->delay_seen = 0;
 
 	return true;
 }

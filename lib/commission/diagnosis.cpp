@@ -241,14 +241,16 @@ private:
     bool pause_too_short() {
         if (experiments_ == nullptr)
             return false;
+        // On MOSI, a busy encoder also spoils the trials of the line delay.
+        const std::uint32_t busy = examination_.clock_on_mosi ? Status::start_bit | Status::mismatch
+                                                              : std::uint32_t{Status::start_bit};
         const Trial& hurried = experiments_->own_pause;
-        const std::size_t control = experiments_->gentle.count(Status::start_bit);
-        const Trial& worse =
-            stands_out(hurried.count(Status::start_bit), control) ? hurried : usual_;
-        const std::size_t early = worse.count(Status::start_bit);
+        const std::size_t control = experiments_->gentle.count(busy);
+        const Trial& worse = stands_out(hurried.count(busy), control) ? hurried : usual_;
+        const std::size_t early = worse.count(busy);
         // A stream may be quicker off the mark than single reads are.
         if (!stands_out(early * hurried.size() / std::max<std::size_t>(worse.size(), 1),
-                        control + experiments_->own_clock.count(Status::start_bit)))
+                        control + experiments_->own_clock.count(busy)))
             return false;
         return fault("line", "pause-too-short",
                      fmt::format("the pause is too short: after {} us the encoder was still busy "
@@ -418,8 +420,10 @@ private:
     void check_loss() {
         const std::uint64_t ticks = examination_.ticks;
         const std::uint64_t missed = examination_.missed_ticks;
-        if (missed > 0 && 100 * frames_with(Status::stall | Status::bus) > all_frames()) {
-            // The driver reads a stalled frame again, and rests after a bus error.
+        // The driver reads a stalled frame again, rests after a bus error, and seeks a line delay.
+        const std::uint32_t costly =
+            Status::stall | Status::bus | (examination_.clock_on_mosi ? wire_faults : 0);
+        if (missed > 0 && 100 * frames_with(costly) > all_frames()) {
             add("loss", Severity::skipped, "", "ticks are not checked until the transfers work");
         } else if (missed > 0) {
             Settings real = settings_;

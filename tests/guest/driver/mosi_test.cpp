@@ -222,6 +222,23 @@ TEST(MosiTime, TicksThatMeasuringCostsAreMissedBeforeTheLateFrame) {
     }
 }
 
+TEST(MosiDelay, ClockThatSpeedsUpByAnyAmountShiftsNoFrame) {
+    const auto encoder = on_mosi(
+        "ideal",
+        {{"clock_frequency", 2'000'000}, {"cable_delay_ns", 1416}, {"position", 0x0AAAA00}});
+    for (int percent = 70; percent < 100; ++percent) {
+        encoder.set("spi_clock_percent", percent);
+        (void)Stream(encoder).read(3);
+        const Stream stream(encoder);
+        (void)stream.read(3);
+        encoder.set("spi_clock_percent", 100);
+        Verdict verdict;
+        verdict.add(stream.read(15), encoder.motion());
+        EXPECT_EQ(verdict.wrong, 0) << percent;
+        EXPECT_GT(verdict.good, 0) << percent;
+    }
+}
+
 TEST(MosiDelay, BeyondItsRangeGivesNoPosition) {
     for (const int hz : {100'000, 1'000'000}) {
         const auto encoder = on_mosi("ideal", {{"clock_frequency", hz}, {"position", 0x0AAAA00}});
