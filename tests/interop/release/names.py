@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: MIT
 """Prints each name that users may rely on. At a release, send this to released-names.txt."""
 
+import ast
 import os
 import re
 import subprocess
@@ -34,6 +35,7 @@ def driver_names():
         cd /sys/kernel/config/ssi-sim
         mkdir rotary linear
         echo 1000 > linear/resolution_nm
+        echo spi-mosi > linear/bus
         echo 1 | tee rotary/live > linear/live
         find rotary -type f -printf 'configfs %P\n'
         cd /sys/bus/iio/devices
@@ -92,10 +94,37 @@ def profile_names(scratch):
         yield f"profile-key {key}"
 
 
+def axis_names(scratch):
+    (scratch / "axes").mkdir()
+    (scratch / "axes/probe.toml").write_text(STRAY_KEY + 'source = "sim:"\n')
+    for key in keys_offered(SSIMOD, "axis", "probe", SSIMOD_CONFIG_DIR=str(scratch)):
+        yield f"axis-key {key}"
+
+
+def python_names():
+    def members(node):
+        for child in node.body:
+            typed = isinstance(child, ast.AnnAssign)
+            name = child.target.id if typed else getattr(child, "name", "_")
+            if not name.startswith("_"):
+                yield name, child
+
+    package = CHECKOUT / "lib/python/ssimod"
+    native, own = (ast.parse((package / file).read_text())
+                   for file in ("_native.pyi", "__init__.py"))
+    defined = dict([*members(native), *members(own)])
+    listed, = (ast.literal_eval(node.value) for node in own.body
+               if isinstance(node, ast.Assign) and node.targets[0].id == "__all__")
+    for name in listed:
+        yield f"python {name}"
+        if isinstance(defined[name], ast.ClassDef):
+            yield from (f"python {name}.{member}" for member, _ in members(defined[name]))
+
+
 def present_names():
     with tempfile.TemporaryDirectory() as scratch:
         return {*library_names(), *driver_names(), *tool_names(), *config_names(Path(scratch)),
-                *profile_names(Path(scratch))}
+                *profile_names(Path(scratch)), *axis_names(Path(scratch)), *python_names()}
 
 
 if __name__ == "__main__":
