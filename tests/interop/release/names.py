@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: MIT
 """Prints each name that users may rely on. At a release, send this to released-names.txt."""
 
-import ast
 import os
 import re
 import subprocess
@@ -102,23 +101,14 @@ def axis_names(scratch):
 
 
 def python_names():
-    def members(node):
-        for child in node.body:
-            typed = isinstance(child, ast.AnnAssign)
-            name = child.target.id if typed else getattr(child, "name", "_")
-            if not name.startswith("_"):
-                yield name, child
-
-    package = CHECKOUT / "lib/python/ssimod"
-    native, own = (ast.parse((package / file).read_text())
-                   for file in ("_native.pyi", "__init__.py"))
-    defined = dict([*members(native), *members(own)])
-    listed, = (ast.literal_eval(node.value) for node in own.body
-               if isinstance(node, ast.Assign) and node.targets[0].id == "__all__")
-    for name in listed:
-        yield f"python {name}"
-        if isinstance(defined[name], ast.ClassDef):
-            yield from (f"python {name}.{member}" for member, _ in members(defined[name]))
+    yield from run("/usr/bin/python3", "-B", "-c", """if True:
+        import ssimod
+        for name in ssimod.__all__:
+            print("python", name)
+            item = getattr(ssimod, name)
+            if isinstance(item, type) and not issubclass(item, Exception):
+                print(*(f"python {name}.{part}" for part in dir(item) if part[0] != "_"), sep="\\n")
+        """, PYTHONPATH=str(BUILD / "python")).splitlines()
 
 
 def present_names():
