@@ -22,6 +22,9 @@ using Tally = std::map<std::string, std::int64_t, std::less<>>;
 /// What the simulator was told to do, from one time until the next disturbance.
 struct Disturbance {
     std::string fault = "none";
+    int one_in = 1;
+    int stall_us = 100;
+    int clock_percent = 100;
     bool sensor_error = false;
     std::vector<std::uint64_t> words{}; // sent in place of the position
     Time asked{};                       // no earlier frame has it
@@ -231,13 +234,15 @@ private:
             return;
         std::string lately;
         for (const Disturbance& each : disturbances_) {
-            if (each.asked <= sample.time && each.over > sample.time - 50ms)
-                lately += fmt::format(" {} and {} words for {:.6f} s;", each.fault,
-                                      each.words.size(), seconds(sample.time - each.asked));
+            if (each.asked <= sample.time && each.over > sample.time - 5ms)
+                lately += fmt::format("\n  {:.6f} s before: {} in 1 of {}, stall {} us, clock {} %",
+                                      seconds(sample.time - each.asked),
+                                      each.words.empty() ? each.fault : "random words", each.one_in,
+                                      each.stall_us, each.clock_percent);
         }
         ADD_FAILURE() << fmt::format(
             "{}: at {} ns the truth is {:.1f}, or {} in the turn; position {}, frame {:#x}, "
-            "status {:#x};{}",
+            "status {:#x}{}",
             what, sample.time.time_since_epoch().count(), true_counts(sample.time),
             wrapped(std::llround(true_counts(sample.time)), format_.modulus()),
             sample.position.value_or(-1), sample.frame, sample.status.bits, lately);

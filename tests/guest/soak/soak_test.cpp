@@ -19,7 +19,7 @@ using std::this_thread::sleep_for;
 using test::Dice;
 
 constexpr int phases_in_a_life = 24;
-constexpr int mean_frames_in_a_phase = 150;
+constexpr int mean_frames_in_a_phase = 250;
 
 Time now() {
     return std::chrono::steady_clock::now();
@@ -50,10 +50,12 @@ struct Plan {
         format = {static_cast<SoakFormat::Kind>(seed % SoakFormat::names.size()),
                   one_of(dice, {10, 12, 13, 13, 17, 18, 23, 25}), dice.chance(0.5)};
         clock_hz = one_of(dice, {500'000, 1'000'000, 1'000'000, 2'000'000});
-        rate = one_of(dice, {1000, 2000, 5000, 10'000, 10'000});
+        rate = one_of(dice, {1000, 2000, 5000, 5000, 10'000, 10'000, 10'000, 10'000});
         if (wiring.bus == "gpio")
             rate = std::min(rate, 5000);
-        latency = one_of<Duration>(dice, {0ms, 1ms, 2ms, 5ms, 5ms, 10ms, 10ms, 10ms});
+        latency = one_of<Duration>(dice, {1ms, 2ms, 5ms, 10ms, 10ms, 10ms});
+        // Waking the reader for each frame costs more than the frame.
+        latency = dice.chance(0.04) ? 0ms : std::max<Duration>(latency, Duration(8s) / rate);
         storms = dice.chance(0.5);
 
         // It slows down, may turn back, and soon rolls over even if a turn is long.
@@ -129,7 +131,8 @@ public:
         for (int phase = 0; phase < phases_in_a_life; ++phase)
             live_a_phase();
 
-        encoder_.set({{"latch", 0}, {"spi_clock_percent", 100}});
+        encoder_.set("latch", 0);
+        set_clock(100);
         disturb({});
         settle();
         check_ticks(start, count_ticks());
@@ -175,19 +178,26 @@ private:
         }
     }
 
-    void disturb(Disturbance next, int one_in = 1) {
+    void disturb(Disturbance next) {
         std::string words;
         for (const std::uint64_t word : next.words)
             words += std::to_string(word) + " ";
         // In this order no frame has two of them, which might cancel in its check.
         next.asked = now();
+        next.clock_percent = clock_percent_;
         encoder_.set({{"fault", "none"},
                       {"raw_frame", words.empty() ? "none" : words},
                       {"error", next.sensor_error ? 1 : 0},
-                      {"fault_one_in", one_in},
+                      {"fault_one_in", next.one_in},
+                      {"stall_us", next.stall_us},
                       {"fault", next.fault}});
         next.in_force = now() + reaction();
         judge_.note(std::move(next));
+    }
+
+    void set_clock(int percent) {
+        encoder_.set("spi_clock_percent", percent);
+        clock_percent_ = percent;
     }
 
     void inject_a_fault() {
@@ -196,9 +206,11 @@ private:
         if (on_spi())
             faults.insert(faults.end(), {"timeout", "bus-error"});
         const char* fault = faults.at(dice_.below(static_cast<int>(faults.size())));
-        encoder_.set("stall_us", up_to(dice_, 300));
         const bool error = dice_.chance(0.05) && plan_.format.error_mask() != 0;
-        disturb({.fault = fault, .sensor_error = error}, up_to(dice_, 100));
+        disturb({.fault = fault,
+                 .one_in = up_to(dice_, 100),
+                 .stall_us = up_to(dice_, 300),
+                 .sensor_error = error});
     }
 
     void send_random_words() {
@@ -229,7 +241,7 @@ private:
 
     void live_a_phase() {
         if (on_spi() && dice_.chance(0.25))
-            encoder_.set("spi_clock_percent", dice_.chance(0.5) ? 100 : 40 + dice_.below(60));
+            set_clock(dice_.chance(0.5) ? 100 : 40 + dice_.below(60));
         if (dice_.chance(0.2)) {
             // A later burst may find the axis still without a track.
             for (int bursts = up_to(dice_, 4); bursts > 0; --bursts)
@@ -319,6 +331,7 @@ private:
     Judge judge_;
     std::optional<Source> source_;
     Time next_lone_edge_{};
+    int clock_percent_ = 100;
     bool overslept_ = false;
 };
 
