@@ -26,6 +26,7 @@ struct Disturbance {
     int stall_us = 100;
     int clock_percent = 100;
     bool sensor_error = false;
+    bool loses_bits = false; // a pause that the driver cannot see, with bits in the cable
     std::vector<std::uint64_t> words{}; // sent in place of the position
     Time asked{};                       // no earlier frame has it
     Time in_force = Time::max();        // each later frame has it
@@ -35,11 +36,13 @@ struct Disturbance {
 
 class Judge final {
 public:
-    /// By how much a frame's or an edge's timestamp may be off.
-    static constexpr Duration timing_slack = 10us;
+    /// By how much a latch edge's timestamp may be late.
+    static constexpr Duration edge_slack = 10us;
 
-    Judge(const SoakFormat& format, const TrueMotion& truth, std::int64_t max_speed, Tally& tally)
-        : format_(format), truth_(truth), tally_(tally) {
+    /// A frame's timestamp may be off by `frame_slack`.
+    Judge(const SoakFormat& format, const TrueMotion& truth, std::int64_t max_speed,
+          Duration frame_slack, Tally& tally)
+        : format_(format), truth_(truth), frame_slack_(frame_slack), tally_(tally) {
         const std::int64_t modulus = format.modulus();
         followers_.push_back({"counting axis", Axis({.modulus = modulus})});
         followers_.push_back({"limited axis", Axis({.modulus = modulus, .max_speed = max_speed})});
@@ -88,7 +91,7 @@ public:
                 return gap.second > edge && gap.first < edge + 50ms &&
                        gap.second > gap.first + 20ms;
             };
-            if (seen != edges_seen_.end() && *seen - edge <= timing_slack)
+            if (seen != edges_seen_.end() && *seen - edge <= edge_slack)
                 ++tally_["lone-edges"];
             else if (std::ranges::none_of(gaps_, hides_it))
                 fail("wrong-latches", "an edge is missing or mistimed", {.time = edge});
@@ -116,8 +119,8 @@ private:
 
     /// The least and the most counts that a frame with this timestamp may hold, not wrapped.
     [[nodiscard]] std::pair<std::int64_t, std::int64_t> true_span(Time time) const {
-        const double early = true_counts(time - timing_slack);
-        const double late = true_counts(time + timing_slack);
+        const double early = true_counts(time - frame_slack_);
+        const double late = true_counts(time + frame_slack_);
         return {std::llround(std::floor(std::min(early, late) - 0.01)),
                 std::llround(std::floor(std::max(early, late) + 0.01))};
     }
@@ -136,8 +139,11 @@ private:
         const auto [least, most] = true_span(sample.time);
         const std::int64_t counts =
             least + wrapped(sample.position.value() - least, format_.modulus());
-        if (counts > most && undetectable(sample, least, most)) {
+        const Disturbance* const cause =
+            counts > most ? undetectable(sample, least, most) : nullptr;
+        if (cause != nullptr) {
             ++tally_["undetectable"];
+            ++tally_["undetectable-" + (cause->words.empty() ? cause->fault : "random-word")];
             last_corrupt_ = sample.time;
         } else if (counts > most) {
             fail("wrong", "a wrong position is not marked", sample);
@@ -158,22 +164,24 @@ private:
         return false;
     }
 
-    /// Whether the simulator sent this very word, and the format has no check that it fails.
-    [[nodiscard]] bool undetectable(const Sample& sample, std::int64_t least,
-                                    std::int64_t most) const {
+    /// The disturbance that can have made this very word, if the format has no check that it fails.
+    [[nodiscard]] const Disturbance* undetectable(const Sample& sample, std::int64_t least,
+                                                  std::int64_t most) const {
         const std::uint64_t field = format_.field(*sample.position);
         if (!format_.passes_checks(sample.frame) || sample.frame >> format_.shift() != field)
-            return false;
+            return nullptr;
         bool one_bit_off = false;
         for (std::int64_t counts = least; counts <= most; ++counts)
             one_bit_off |= std::has_single_bit(field ^ format_.field(counts));
 
-        return std::ranges::any_of(disturbances_, [&](const Disturbance& each) {
+        const auto cause = std::ranges::find_if(disturbances_, [&](const Disturbance& each) {
             if (sample.time + 1ms < each.asked || sample.time > each.over)
                 return false;
-            return std::ranges::find(each.words, sample.frame) != each.words.end() ||
+            return each.loses_bits ||
+                   std::ranges::find(each.words, sample.frame) != each.words.end() ||
                    (format_.kind == SoakFormat::plain && each.fault == "bit-flip" && one_bit_off);
         });
+        return cause == disturbances_.end() ? nullptr : &*cause;
     }
 
     /// True if the axis gave the true position, with no doubt.
@@ -250,6 +258,7 @@ private:
 
     SoakFormat format_;
     TrueMotion truth_;
+    Duration frame_slack_;
     Tally& tally_;
     std::vector<Follower> followers_;
     std::vector<Disturbance> disturbances_{1};

@@ -39,6 +39,9 @@ struct Wiring {
     std::string bus;
     std::string model;
 
+    [[nodiscard]] bool on_mosi() const { return bus == "spi-mosi"; }
+    /// On MOSI a block may run 20 µs long, and `dw` starts a transfer up to 8 µs late.
+    [[nodiscard]] Duration timing_slack() const { return on_mosi() ? 28us : 10us; }
     [[nodiscard]] bool pauses_between_words() const {
         return model == "bcm2835" || model == "mcspi";
     }
@@ -73,7 +76,7 @@ struct Plan {
         int longest_delay_ns = cycle_ns * 2 / 5;
         if (wiring.bus == "gpio")
             longest_delay_ns = cycle_ns / 5;
-        else if (wiring.bus == "spi-mosi")
+        else if (wiring.on_mosi())
             longest_delay_ns = 3 * cycle_ns;
         else if (format.kind == SoakFormat::biss_c && !wiring.pauses_between_words())
             longest_delay_ns = 3900;
@@ -115,7 +118,8 @@ class Life final {
 public:
     Life(const Plan& plan, Dice& dice, Tally& tally)
         : plan_(plan), dice_(dice), tally_(tally), encoder_("axis", plan.attributes()),
-          judge_(plan.format, encoder_.motion(), plan.max_speed, tally) {
+          judge_(plan.format, encoder_.motion(), plan.max_speed, plan.wiring.timing_slack(),
+                 tally) {
         encoder_.driver.set({{"latch_edge", "both"},
                              {"double_read", plan.format.kind == SoakFormat::double_read ? 1 : 0}});
     }
@@ -156,7 +160,7 @@ private:
 
     /// The simulator plays a transfer ahead of time, and one on MOSI is a block at a slow clock.
     [[nodiscard]] Duration reaction() const {
-        return 1ms + (plan_.wiring.bus == "spi-mosi" ? 3 * (plan_.latency + period()) : 0ms);
+        return 1ms + (plan_.wiring.on_mosi() ? 3 * (plan_.latency + period()) : 0ms);
     }
 
     void read_until(Time end) {
@@ -207,10 +211,13 @@ private:
             faults.insert(faults.end(), {"timeout", "bus-error"});
         const char* fault = faults.at(dice_.below(static_cast<int>(faults.size())));
         const bool error = dice_.chance(0.05) && plan_.format.error_mask() != 0;
-        disturb({.fault = fault,
-                 .one_in = up_to(dice_, 100),
-                 .stall_us = up_to(dice_, 300),
-                 .sensor_error = error});
+        Disturbance next{.fault = fault,
+                         .one_in = up_to(dice_, 100),
+                         .stall_us = up_to(dice_, 300),
+                         .sensor_error = error};
+        next.loses_bits = plan_.wiring.on_mosi() && next.fault == "stall" && next.stall_us < 25 &&
+                          plan_.cable_delay_ns > 500'000'000 / plan_.clock_hz;
+        disturb(std::move(next));
     }
 
     void send_random_words() {
@@ -357,7 +364,7 @@ TEST(Soak, NoDetectableFaultBecomesAPositionNoOffsetLastsAndEveryGapIsCounted) {
                       << SoakFormat::names.at(plan.format.kind);
             for (const auto& [name, count] : tally)
                 std::cout << ' ' << name << '=' << count;
-            std::cout << '\n';
+            std::cout << '\n' << std::flush;
         }
     }
     EXPECT_TRUE(orders.eof()) << "cannot read SSIMOD_SOAK";
