@@ -17,7 +17,8 @@
 #define SSI_SPAN_NOISE_NS	4000
 /* The most that a good frame's time may be off, however patient the encoder is. */
 #define SSI_SPAN_ERROR_NS	20000
-#define SSI_SHIFT_SLOTS		3
+/* The delay may be found at one end of this, and a frame be taken at the other. */
+#define SSI_SHIFT_SLOTS		2
 
 static u32 ssi_mosi_took_ns(const struct ssi_mosi_transfer *xfer)
 {

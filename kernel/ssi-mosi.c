@@ -108,8 +108,9 @@ static int ssi_mosi_try_frame(struct ssi_mosi *bus, struct ssi_burst *burst, boo
 	if (ret && (ret != -EAGAIN || !last_try))
 		return ret;
 
-	bus->next_search = ktime_add_ms(burst->end, SSI_SEARCH_REST_MS);
 	ssi_mosi_read_trace(bus, burst, pace, trace);
+	if (burst->unclear)
+		bus->next_search = ktime_add_ms(burst->end, SSI_SEARCH_REST_MS);
 
 	return ssi_mosi_frame_bytes(bus, burst, pace) == bus->pace.bytes ? 0 : -EAGAIN;
 }
