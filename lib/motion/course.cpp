@@ -10,6 +10,7 @@ namespace {
 
 constexpr unsigned suspects_to_adopt = 3;
 constexpr unsigned suspects_to_give_up = 8;
+constexpr unsigned steady_for_a_course = 16;
 // In counts/s². This much is never suspect, so slow sampling does not hold up every start.
 constexpr double usual_acceleration = 2e6;
 // With fewer in a turn, every reading is near every track.
@@ -87,7 +88,7 @@ void Course::start(Point point) noexcept {
     first_ = point;
     last_track_.forget();
     slope_ = lead_ = unseen_ = gap_speed_ = 0;
-    smooth_ = suspects_ = 0;
+    smooth_ = suspects_ = steady_ = 0;
     filter_.forget();
     filter_.update(point);
 }
@@ -208,6 +209,11 @@ bool Course::runs_smoothly(const Stride& stride) const noexcept {
                              (bends_[0] * stride.bend > 0 || std::abs(bends_[0]) <= usual));
 }
 
+// With a gap before every reading no track is ever established, but their way is still plain.
+bool Course::has_course() const noexcept {
+    return established() || steady_ >= steady_for_a_course;
+}
+
 bool Course::settling() const noexcept {
     return last_track_.in_force(last_.time, smooth_to_establish * pace_.period());
 }
@@ -218,13 +224,15 @@ bool Course::strays(Point point) const noexcept {
 
 // Before a reading is weighed, notes the track that it may be leaving.
 void Course::note_last_track(const Stride& stride) noexcept {
-    if (established() && suspects_ == 0 && !settling())
+    if (has_course() && suspects_ == 0 && !settling())
         last_track_.keep(anchor_, filter_.motion().velocity);
     if (std::abs(stride.bend) > std::max(widest_gate_, usual_acceleration * stride.dt * stride.dt))
         last_track_.note_rough();
+    const bool steady = !established() && std::abs(stride.bend) <= loose_track * turn_;
+    steady_ = steady ? std::min(steady_ + 1, steady_for_a_course) : 0;
 }
 
-// `proven` says that an established track led to the reading.
+// `proven` says that the reading followed from those before it.
 void Course::hold_to_last_track(Point point, bool believed, bool proven) noexcept {
     const bool was_settling = settling();
     const bool loose = tolerance() > loose_track * turn_;
@@ -233,6 +241,7 @@ void Course::hold_to_last_track(Point point, bool believed, bool proven) noexcep
     if (verdict_.broken == Break::none && believed && (was_settling || !proven) && strays(point)) {
         verdict_.broken = Break::jump;
         filter_.forget();
+        first_.reset();
     }
     if (verdict_.broken != Break::none)
         last_track_.resume(point, verdict_.broken == Break::jump);
@@ -242,10 +251,10 @@ void Course::hold_to_last_track(Point point, bool believed, bool proven) noexcep
 const Course::Verdict& Course::weigh(Point point, const Stride& stride) noexcept {
     stop_following();
     note_last_track(stride);
-    const bool had_track = established();
+    const bool had_course = has_course();
     const bool rejoined = verdict_.broken == Break::none && rejoins(point, stride);
     const bool believed = rejoined || starts_track(point, stride);
-    hold_to_last_track(point, believed, rejoined && had_track);
+    hold_to_last_track(point, believed, rejoined && had_course);
     if (believed) {
         suspects_ = 0;
         unseen_ = 0;

@@ -145,6 +145,7 @@ private:
     [[nodiscard]] double expected_travel(Time time) const noexcept;
     [[nodiscard]] bool outlasts_estimate(Time time) const noexcept;
     [[nodiscard]] bool runs_smoothly(const Stride& stride) const noexcept;
+    [[nodiscard]] bool has_course() const noexcept;
     [[nodiscard]] bool settling() const noexcept;
     [[nodiscard]] bool strays(Point point) const noexcept;
     void note_last_track(const Stride& stride) noexcept;
@@ -184,6 +185,7 @@ private:
     double lead_ = 0;    // over a pursuer at the highest speed
 
     LastTrack last_track_;
+    unsigned steady_ = 0; // weighed readings in a row that hardly bent, gaps or not
 
     // Until the track is established.
     unsigned smooth_ = 0; // readings in a row

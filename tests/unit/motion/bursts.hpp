@@ -11,16 +11,17 @@ namespace ssimod::test {
 
 class BurstTrial {
 public:
-    enum Kind { burst, two_bursts, after_gap, partly_marked, flipped_bits };
-    static constexpr std::array names{"4 to 12 random words", "two bursts of up to 64",
-                                      "a burst after a gap", "a burst, three in four marked",
-                                      "flipped bits in 100 frames"};
+    enum Kind { burst, two_bursts, after_gap, partly_marked, flipped_bits, amid_losses };
+    static constexpr std::array names{
+        "4 to 12 random words",       "two bursts of up to 64",
+        "a burst after a gap",        "a burst, three in four marked",
+        "flipped bits in 100 frames", "a burst, every other frame lost"};
 
     bool lost_turns = false; // the axis said so, and was preset anew
     bool miscounted = false; // a true frame, not suspect, was read in the wrong turn
     bool offset = false;     // so was the last
 
-    BurstTrial(Kind kind, unsigned seed) : dice_(seed) {
+    BurstTrial(Kind kind, unsigned seed) : dice_(seed), lost_(kind == amid_losses ? 1 : 0) {
         send_true(30);
         if (kind == two_bursts || kind == after_gap) {
             send_random(any_length(), kind == two_bursts ? 1 : 0);
@@ -42,10 +43,14 @@ private:
         return Truth{start_ + velocity_ * std::chrono::duration<double>(time_).count()}.counts();
     }
 
+    std::optional<Reading> send(std::int64_t counts) {
+        return axis_.update({.time = Time(time_), .position = counts, .lost = lost_});
+    }
+
     void send_true(int frames) {
         for (; frames > 0; --frames) {
             const std::int64_t counts = next_counts();
-            const auto reading = axis_.update({Time(time_), counts & (modulus_ - 1)});
+            const auto reading = send(counts & (modulus_ - 1));
             lost_turns |= axis_.problem() == Axis::Problem::turns_lost;
             if (axis_.problem() == Axis::Problem::turns_lost || !axis_.reference()) {
                 offset &= !axis_.preset(counts);
@@ -60,7 +65,7 @@ private:
         for (; frames > 0; --frames) {
             next_counts();
             if (dice_.chance(share_unmarked))
-                axis_.update({Time(time_), dice_.below(modulus_)});
+                send(dice_.below(modulus_));
             else
                 axis_.update({.time = Time(time_), .status = {Status::parity}});
         }
@@ -71,7 +76,7 @@ private:
             const int bit = 1 << dice_.below(bits_);
             if (dice_.chance(share)) {
                 const std::int64_t word = next_counts() & (modulus_ - 1);
-                axis_.update({Time(time_), word ^ (gray ? 2 * bit - 1 : bit)});
+                send(word ^ (gray ? 2 * bit - 1 : bit));
             } else {
                 send_true(1);
             }
@@ -79,6 +84,7 @@ private:
     }
 
     Dice dice_;
+    std::uint64_t lost_; // before each frame
     int bits_ = std::array{10, 13, 13, 17, 25}.at(dice_.below(5));
     int modulus_ = 1 << bits_;
     Duration period_ = std::chrono::microseconds(dice_.chance(0.5) ? 1000 : 100);
