@@ -1,12 +1,8 @@
 # SPDX-License-Identifier: MIT
 """ssimod doctor names each fault that the simulator has."""
 
-import os
 import re
-import shutil
 import subprocess
-import tempfile
-from pathlib import Path
 
 import pytest
 from cli import DEADLINE_S, records, ssimod
@@ -165,14 +161,9 @@ def test_one_bad_encoder_among_several_fails():
 
 
 def test_names_missing_permissions():
-    with SimulatedEncoder("axis"), tempfile.TemporaryDirectory() as libraries:
-        # The checkout may be in a home that others cannot enter, as on Debian 13.
-        os.chmod(libraries, 0o755)
-        for library in Path(shutil.which("ssimod")).parents[1].glob("lib/libssimod.so.?"):
-            shutil.copy(library, libraries)
+    with SimulatedEncoder("axis"):
         result = subprocess.run(["setpriv", "--reuid=65534", "ssimod", "doctor"], text=True,
-                                capture_output=True, timeout=DEADLINE_S,
-                                env=os.environ | {"LD_LIBRARY_PATH": libraries})
+                                capture_output=True, timeout=DEADLINE_S)
         assert result.returncode == 3, result.stderr
         assert "join the group ssimod" in result.stdout
 

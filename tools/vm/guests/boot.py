@@ -70,6 +70,7 @@ def init_settings(job: Job, early: list[Export], late: list[Export]) -> str:
     return "\n".join([
         "attach_early() {", *map(attach, early), "}",
         "attach_late() {", *map(attach, late), "}",
+        f"checkout={shlex.quote(str(CHECKOUT))}",
         f"guest_path={shlex.quote(own_programs + SYSTEM_PATH)}",
         f"guest_directory={shlex.quote(os.getcwd())}",
         f"under_systemd={str(job.systemd).lower()}",
