@@ -42,7 +42,9 @@ def test_the_clients_are_served(guest_run):
 def test_no_packet_is_malformed(guest_run):
     _, capture = guest_run
     wanted = f'_ws.malformed || ({FROM_BOARD} && _ws.expert.group == "Protocol")'
-    assert tshark(capture, wanted, "frame.number", "_ws.col.Info", "_ws.expert.message") == []
+    packets = tshark(capture, wanted, "frame.number", "_ws.col.Info", "_ws.expert.message")
+    # Debian 13's tshark points out the request that reconfigures POINT I/O, and its reply.
+    assert [each for each in packets if each["_ws.expert.message"] != "Null Forward Open"] == []
 
 
 def test_tshark_reads_what_was_meant(guest_run):

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """A named axis on the real driver, through mbpoll (libmodbus), pymodbus and careless clients."""
 
+import inspect
 import os
 import re
 import socket
@@ -76,8 +77,11 @@ def test_mbpoll_and_pymodbus_read_and_preset_an_axis(encoder, serve):
                 return client.read_input_registers(first, count=count, slave=1).registers
 
             client.write_registers(28, [0, 1000, 0], slave=1)
+            # Debian 12's pymodbus has the older name.
+            known = inspect.signature(client.readwrite_registers).parameters
+            written = {"values" if "values" in known else "write_registers": [1]}
             after = client.readwrite_registers(read_address=0, read_count=2, write_address=30,
-                                               write_registers=[1], values=[1], slave=1)
+                                               slave=1, **written)
             assert after.registers == [0, 1000]
             eventually(lambda: read(27, 1) == [2], "the acknowledge")
             assert client.read_coils(0, count=1, slave=1).exception_code == 1
