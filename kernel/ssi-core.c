@@ -65,7 +65,7 @@ static int ssi_change_latch_setting(struct ssi_encoder *enc, enum ssi_setting_id
 	return ret;
 }
 
-/* Not every controller admits to its lowest rate, so try the clock. Needs the sampler's lock. */
+/* Not every controller admits to its limits, so try clock and pause. Needs the sampler's lock. */
 static int ssi_check_timing(struct ssi_encoder *enc)
 {
 	u32 clock_hz = enc->settings.clock_hz;

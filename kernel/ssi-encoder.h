@@ -4,6 +4,7 @@
 #define SSI_ENCODER_H
 
 #include <linux/ktime.h>
+#include <linux/math64.h>
 #include <linux/pm.h>
 #include <linux/processor.h>
 #include <linux/timekeeping.h>
@@ -116,6 +117,12 @@ struct ssi_transport {
 	u32 cycle_ns;
 	s32 line_delay_ns;
 };
+
+/* Ticks are multiples of the period, so encoders at one rate are in phase. */
+static inline ktime_t ssi_tick_after(ktime_t time, u32 period_ns)
+{
+	return (div_u64(time, period_ns) + 1) * period_ns;
+}
 
 /* A frame of a block is timed in advance, so it may be this early and still count for a tick. */
 static inline u32 ssi_tick_lead_ns(u32 period_ns)

@@ -83,7 +83,7 @@ static ktime_t ssi_mosi_foresee(struct ssi_mosi *bus, ktime_t *tick)
 					      queue->pace.overhead_ns);
 
 		last += ssi_bytes_to_ns(ahead->offsets[ahead->frames - 1], byte_ps);
-		*tick = (div_u64(last + ssi_tick_lead_ns(period_ns), period_ns) + 1) * period_ns;
+		*tick = ssi_tick_after(last + ssi_tick_lead_ns(period_ns), period_ns);
 	}
 
 	return start + queue->gap_ns;
@@ -145,9 +145,7 @@ static void ssi_mosi_judge_block(struct ssi_mosi *bus, const struct ssi_burst *b
 {
 	struct ssi_mosi_queue *queue = &bus->queue;
 
-	queue->verdict = ssi_mosi_wait(xfer);
-	if (!queue->verdict && !ssi_mosi_kept_pace(bus, &queue->pace, burst, xfer))
-		queue->verdict = -ETIMEDOUT;
+	queue->verdict = ssi_mosi_wait(xfer) ?: ssi_mosi_check_pace(bus, &queue->pace, burst, xfer);
 
 	/* Marked frames share out the span, so that they at least stay in order. */
 	if (queue->verdict)

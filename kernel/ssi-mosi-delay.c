@@ -36,11 +36,9 @@ static int ssi_mosi_try_pulse(struct ssi_mosi *bus, struct ssi_burst *burst,
 	memset(xfer->tx + bus->head_bytes, SSI_MOSI_PULSE, clock);
 	xfer->tx[bus->head_bytes + clock + spacer] = pulse;
 
-	ret = ssi_mosi_sync(bus, burst, xfer);
+	ret = ssi_mosi_sync(bus, burst, xfer) ?: ssi_mosi_check_pace(bus, pace, burst, xfer);
 	if (ret)
 		return ret;
-	if (!ssi_mosi_kept_pace(bus, pace, burst, xfer))
-		return -ETIMEDOUT;
 
 	found = ssi_trace_first_fall(xfer->rx + bus->head_bytes,
 				     burst->clocks + bus->delay_bytes + spacer);

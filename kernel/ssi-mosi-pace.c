@@ -157,8 +157,8 @@ static u32 ssi_mosi_tolerance_ns(const struct ssi_mosi_pace *pace, const struct 
 	return min_t(u32, limit_ns, SSI_SPAN_ERROR_NS);
 }
 
-/* Whether the transfer's frames can be believed. Learns from one that was a little quicker. */
-bool ssi_mosi_kept_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
+/* Returns -ETIMEDOUT if the frames cannot be believed. Learns from a slightly quicker transfer. */
+int ssi_mosi_check_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
 			const struct ssi_burst *burst, const struct ssi_mosi_transfer *xfer)
 {
 	u32 wire_ns = ssi_bytes_to_ns(xfer->transfer.len, pace->byte_ps);
@@ -168,11 +168,11 @@ bool ssi_mosi_kept_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
 	if (xfer->ended_by && excess_ns > 0)
 		excess_ns = clamp_t(s64, excess_ns - (xfer->end - xfer->ended_by), 0, excess_ns);
 	if (abs(excess_ns) > ssi_mosi_tolerance_ns(pace, burst, wire_ns))
-		return false;
+		return -ETIMEDOUT;
 
 	/* The jitter of a short transfer says little about a long one. */
 	if (excess_ns >= 0 || bytes < pace->bytes - pace->bytes / 4)
-		return true;
+		return 0;
 
 	pace->byte_ps = max(ssi_mosi_mean_ps(wire_ns + excess_ns, bytes), bus->asked_ps);
 	pace->overhead_ns = max_t(s64, ssi_mosi_took_ns(xfer) -
@@ -180,7 +180,7 @@ bool ssi_mosi_kept_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
 	if (-excess_ns * pace->delay > (s64)wire_ns * (SSI_SHIFT_SLOTS - 1))
 		pace->delay_seen = 0;
 
-	return true;
+	return 0;
 }
 
 /* A slow clock that was asked for is taken to suit the encoder, with its divider and gaps. */

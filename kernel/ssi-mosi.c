@@ -17,8 +17,6 @@
 
 /* There and back on 500 m of cable, with its transceivers. */
 #define SSI_MOSI_DELAY_NS_MAX	6000
-/* Measuring costs ticks, so it rests ever longer while it finds nothing new, up to this. */
-#define SSI_MEASURE_REST_MS	100U
 #define SSI_SEARCH_REST_MS	10
 /* What measuring needs beside the pauses. */
 #define SSI_MOSI_WORKING_BYTES	512
@@ -57,7 +55,7 @@ static int ssi_mosi_measure_single(struct ssi_mosi *bus, struct ssi_burst *burst
 	if (max(old_ps, new_ps) - min(old_ps, new_ps) > old_ps / 16)
 		bus->measure_rest_ms = 0;
 	else
-		bus->measure_rest_ms = clamp(2 * bus->measure_rest_ms, 1U, SSI_MEASURE_REST_MS);
+		bus->measure_rest_ms = ssi_spi_longer_rest_ms(bus->measure_rest_ms);
 	bus->next_measure = ktime_add_ms(burst->end, bus->measure_rest_ms);
 
 	return ret;
@@ -72,12 +70,10 @@ int ssi_mosi_send_frame(struct ssi_mosi *bus, struct ssi_burst *burst, struct ss
 	ssi_mosi_clear(bus, xfer, ssi_mosi_frame_bytes(bus, burst, pace));
 	memset(xfer->tx + bus->head_bytes, SSI_MOSI_PULSE, burst->clocks);
 
-	ret = ssi_mosi_sync(bus, burst, xfer);
+	ret = ssi_mosi_sync(bus, burst, xfer) ?: ssi_mosi_check_pace(bus, pace, burst, xfer);
 	burst->start = xfer->start;
 	if (ret)
 		return ret;
-	if (!ssi_mosi_kept_pace(bus, pace, burst, xfer))
-		return -ETIMEDOUT;
 
 	burst->start += ssi_bytes_to_ns(bus->head_bytes, ssi_mosi_byte_ps(pace, xfer));
 
@@ -115,16 +111,6 @@ static int ssi_mosi_try_frame(struct ssi_mosi *bus, struct ssi_burst *burst, boo
 	return ssi_mosi_frame_bytes(bus, burst, pace) == bus->pace.bytes ? 0 : -EAGAIN;
 }
 
-static int ssi_mosi_blame_clock(struct ssi_mosi *bus, struct ssi_burst *burst)
-{
-	if (!bus->warned)
-		ssi_spi_warn_of_slow_clock(bus->spi, burst, bus->pace.byte_ps / 1000);
-	bus->warned = true;
-	burst->stall_cause = SSI_STALL_SLOW_CLOCK;
-
-	return -ETIMEDOUT;
-}
-
 static int ssi_mosi_read(struct ssi_transport *transport, struct ssi_burst *burst)
 {
 	struct ssi_mosi *bus = to_ssi_mosi(transport);
@@ -155,7 +141,7 @@ static int ssi_mosi_read(struct ssi_transport *transport, struct ssi_burst *burs
 
 	WRITE_ONCE(transport->cycle_ns, bus->pace.byte_ps / 1000);
 	if (!ret && ssi_mosi_too_slow(bus, burst, &bus->pace))
-		return ssi_mosi_blame_clock(bus, burst);
+		return ssi_spi_fail_slow_clock(bus->spi, burst, transport->cycle_ns, &bus->warned);
 
 	return ret == -EAGAIN ? -ETIMEDOUT : ret;
 }

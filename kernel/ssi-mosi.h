@@ -173,7 +173,7 @@ int ssi_mosi_wait(struct ssi_mosi_transfer *xfer);
 /* ssi-mosi-pace.c */
 int ssi_mosi_measure(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_mosi_pace *pace,
 		     unsigned int bytes);
-bool ssi_mosi_kept_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
+int ssi_mosi_check_pace(const struct ssi_mosi *bus, struct ssi_mosi_pace *pace,
 			const struct ssi_burst *burst, const struct ssi_mosi_transfer *xfer);
 bool ssi_mosi_too_slow(const struct ssi_mosi *bus, const struct ssi_burst *burst,
 		       const struct ssi_mosi_pace *pace);

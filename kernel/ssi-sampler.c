@@ -98,12 +98,11 @@ static void ssi_sampler_answer(struct ssi_encoder *enc, const struct ssi_demand 
 	}
 }
 
-/* Ticks are multiples of the period, so encoders at one rate are in phase. */
 static void ssi_sampler_begin_ticks(struct ssi_sampler *sampler, u32 period_ns)
 {
 	ktime_t ready = max(ktime_get(), sampler->line.monoflop_end);
 
-	sampler->next_tick = (div_u64(ready, period_ns) + 1) * period_ns;
+	sampler->next_tick = ssi_tick_after(ready, period_ns);
 }
 
 static void ssi_sampler_serve(struct ssi_encoder *enc, ktime_t now)

@@ -34,14 +34,26 @@ void ssi_spi_narrow_span(const struct ptp_system_timestamp *stamps, ktime_t wall
 	*end = after;
 }
 
-void ssi_spi_warn_of_slow_clock(struct spi_device *spi, const struct ssi_burst *burst,
-				u32 cycle_ns)
+static void ssi_spi_warn_of_slow_clock(struct spi_device *spi, const struct ssi_burst *burst,
+				       u32 cycle_ns)
 {
 	dev_warn_ratelimited(&spi->dev,
 			     "asked for %u Hz, the clock runs at %lu Hz, and the encoder times out in mid-frame; raise clock_frequency to %u, or on a Raspberry Pi set core_freq_min in config.txt\n",
 			     burst->clock_hz, NSEC_PER_SEC / cycle_ns,
 			     (u32)div_u64(3ULL * burst->clock_hz * cycle_ns,
 					  burst->stall_limit_ns));
+}
+
+/* Returns the error for a frame whose clock is too slow. Logs the remedy, unless @warned. */
+int ssi_spi_fail_slow_clock(struct spi_device *spi, struct ssi_burst *burst, u32 cycle_ns,
+			    bool *warned)
+{
+	if (!*warned)
+		ssi_spi_warn_of_slow_clock(spi, burst, cycle_ns);
+	*warned = true;
+	burst->stall_cause = SSI_STALL_SLOW_CLOCK;
+
+	return -ETIMEDOUT;
 }
 
 static void ssi_spi_let_sleep(void *host)

@@ -21,9 +21,7 @@
 #define SSI_TAIL_CLOCKS_MIN	64
 #define SSI_TAIL_CLOCKS_MAX	256
 #define SSI_MEASURE_ROUNDS	3
-/* Measuring costs ticks, so it rests ever longer while it finds nothing new, up to this. */
-#define SSI_MEASURE_REST_MS	100U
-/* It cannot succeed while every transfer stalls, so then it waits for one that does not. */
+/* Measuring cannot succeed while every transfer stalls, so then it waits for one that does not. */
 #define SSI_MEASURE_GIVE_UP_MS	10000
 #define SSI_RETRIES		2
 /* Frames that get a spare word after one whose duration proved nothing. */
@@ -136,7 +134,7 @@ static int ssi_spi_measure_again(struct ssi_spi *bus, struct ssi_burst *burst)
 	if (bus->pace.proven_ns > old_ns + old_ns / 16)
 		bus->measure_rest_ms = 0;
 	else
-		bus->measure_rest_ms = clamp(2 * bus->measure_rest_ms, 1U, SSI_MEASURE_REST_MS);
+		bus->measure_rest_ms = ssi_spi_longer_rest_ms(bus->measure_rest_ms);
 	if (!bus->next_measure)
 		bus->next_measure = ktime_add_ms(burst->end, bus->measure_rest_ms);
 
@@ -192,12 +190,7 @@ static int ssi_spi_blame_clock(struct ssi_spi *bus, struct ssi_burst *burst)
 	if (cycle_ns <= burst->stall_limit_ns / cycles)
 		return silent && burst->ends_low ? 0 : -ETIMEDOUT;
 
-	if (!bus->warned)
-		ssi_spi_warn_of_slow_clock(bus->spi, burst, cycle_ns);
-	bus->warned = true;
-	burst->stall_cause = SSI_STALL_SLOW_CLOCK;
-
-	return -ETIMEDOUT;
+	return ssi_spi_fail_slow_clock(bus->spi, burst, cycle_ns, &bus->warned);
 }
 
 static int ssi_spi_read_frame(struct ssi_spi *bus, struct ssi_burst *burst)

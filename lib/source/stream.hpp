@@ -33,6 +33,9 @@ public:
     [[nodiscard]] virtual std::string failure() const { return {}; }
 };
 
+/// The kernel keeps at least this many samples for a reader that is late.
+constexpr std::size_t smallest_buffer = 1024;
+
 /// How many samples make a batch that is complete within `latency` of its first.
 [[nodiscard]] constexpr std::size_t batch_size(std::uint32_t frequency, Duration latency) noexcept {
     constexpr std::int64_t largest = 1024;

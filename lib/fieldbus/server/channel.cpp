@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "fieldbus/server/channel.hpp"
 
+#include "source/stream.hpp"
+
 #include <algorithm>
 #include <utility>
 
@@ -19,7 +21,6 @@ constexpr unsigned checks_per_timeout = 4;
 // A source that is never empty must not starve the bus.
 constexpr Duration longest_drain = 20ms;
 constexpr unsigned samples_per_clock_reading = 32;
-constexpr unsigned smallest_source_buffer = 1024;
 
 Duration default_timeout(const Settings& settings) {
     const Duration period = Duration(1s) / std::max(settings.sampling_frequency, 1U);
@@ -161,7 +162,7 @@ void Channel::drain() noexcept {
         if (result.outcome == ReadResult::Outcome::timeout) {
             behind_ = false;
             // A full buffer drops the newest samples, so after a hold-up even its last may be old.
-            if (count > smallest_source_buffer && newest < core::now() - timeout_)
+            if (count > source::smallest_buffer && newest < core::now() - timeout_)
                 report_lost("the daemon was held up, and has only old samples");
             return;
         }

@@ -20,8 +20,8 @@ constexpr Duration presence_interval = std::chrono::milliseconds(250);
 BufferSize buffer_size(std::uint32_t frequency, Duration latency) noexcept {
     const std::size_t batch = batch_size(frequency, latency);
     return {.batch = batch,
-            .capacity =
-                std::clamp<std::size_t>(std::max<std::size_t>(frequency, 4 * batch), 1024, 16384)};
+            .capacity = std::clamp<std::size_t>(std::max<std::size_t>(frequency, 4 * batch),
+                                                smallest_buffer, 16384)};
 }
 
 class IioStream final : public Stream {

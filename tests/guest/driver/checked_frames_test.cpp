@@ -7,11 +7,6 @@
 namespace ssimod::guest {
 namespace {
 
-Attributes joined(Attributes first, const Attributes& second) {
-    first.insert(first.end(), second.begin(), second.end());
-    return first;
-}
-
 /// Data bits, then the usual CRC.
 Attributes biss_without_flags(int bits) {
     return {{"protocol", "biss-c"},

@@ -19,6 +19,11 @@ inline std::string as_test_name(std::string text) {
     return text;
 }
 
+inline Attributes joined(Attributes first, const Attributes& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
 /// A suite whose tests run on every transport.
 class OnEachBus : public testing::TestWithParam<const char*> {
 protected:
