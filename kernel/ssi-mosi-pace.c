@@ -30,6 +30,13 @@ static u32 ssi_mosi_mean_ps(s64 ns, unsigned int bytes)
 	return clamp_t(s64, div_s64(1000 * ns, bytes), 1000, U32_MAX);
 }
 
+/* The time of a byte at the rate that the controller says it used. */
+static u32 ssi_mosi_reported_ps(const struct ssi_mosi_transfer *xfer)
+{
+	return div_u64(SSI_SLOTS * 1000ULL * NSEC_PER_SEC,
+		       xfer->transfer.effective_speed_hz ?: xfer->transfer.speed_hz);
+}
+
 /* Lowers @took_ns to the time of an idle transfer. Interrupts only ever add to that. */
 static int ssi_mosi_time(struct ssi_mosi *bus, struct ssi_burst *burst, unsigned int bytes,
 			 u32 *took_ns)
@@ -122,6 +129,7 @@ int ssi_mosi_measure(struct ssi_mosi *bus, struct ssi_burst *burst, struct ssi_m
 	pace->byte_ps = ssi_mosi_mean_ps(took_ns - pace->overhead_ns, bytes);
 	pace->bytes = bytes;
 	pace->unproven = false;
+	pace->long_gaps = pace->byte_ps / 5 > ssi_mosi_reported_ps(&bus->transfers[1]) / 4;
 	pace->delay_seen = 0;
 
 	/* An encoder cannot be expected to follow a clock that is too slow. */
@@ -195,8 +203,7 @@ bool ssi_mosi_too_slow(const struct ssi_mosi *bus, const struct ssi_burst *burst
 u32 ssi_mosi_byte_ps(const struct ssi_mosi_pace *pace, const struct ssi_mosi_transfer *xfer)
 {
 	const struct spi_transfer *transfer = &xfer->transfer;
-	u32 reported_ps = div_u64(SSI_SLOTS * 1000ULL * NSEC_PER_SEC,
-				  transfer->effective_speed_hz ?: transfer->speed_hz);
+	u32 reported_ps = ssi_mosi_reported_ps(xfer);
 	u32 apart_ps = max(reported_ps, pace->byte_ps) - min(reported_ps, pace->byte_ps);
 
 	return ssi_bytes_to_ns(transfer->len, apart_ps) <= SSI_SPAN_NOISE_NS ? reported_ps :

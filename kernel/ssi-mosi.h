@@ -23,6 +23,7 @@
  * @byte_ps: the time of a byte, with any gap after it
  * @overhead_ns: what a transfer takes beyond its bytes, at best
  * @unproven: it is slower than asked for, and no encoder was there to show that it is steady
+ * @long_gaps: it may pause between bytes for a quarter of a cycle or more
  * @delay: the line delay, in slots
  * @delay_seen: when a frame last agreed with it, or 0 if it is yet to be found
  *
@@ -34,6 +35,7 @@ struct ssi_mosi_pace {
 	u32 byte_ps;
 	u32 overhead_ns;
 	bool unproven;
+	bool long_gaps;
 	unsigned int delay;
 	ktime_t delay_seen;
 };

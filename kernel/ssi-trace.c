@@ -27,6 +27,11 @@ int ssi_trace_first_fall(const u8 *trace, unsigned int bytes)
 	return -1;
 }
 
+static bool ssi_trace_level(const u8 *trace, unsigned int slot)
+{
+	return trace[slot / SSI_SLOTS] & 0x80 >> slot % SSI_SLOTS;
+}
+
 /**
  * ssi_trace_read() - sample each bit in its middle
  * @trace: of one frame, and of @delay slots and a byte beyond it
@@ -38,11 +43,12 @@ int ssi_trace_first_fall(const u8 *trace, unsigned int bytes)
  */
 bool ssi_trace_read(const u8 *trace, unsigned int clocks, unsigned int delay, u32 *bits)
 {
-	/* The first bit need not be there before the first falling edge has come back. */
-	u32 word = trace[(delay + 1) / SSI_SLOTS] >> (7 - (delay + 1) % SSI_SLOTS) & 1;
+	/* The first bit may last only from the first falling edge to the rising one. */
+	u32 word = ssi_trace_level(trace, delay + 1);
+	unsigned int unsteady = word ^ ssi_trace_level(trace, delay + 2);
 	unsigned int middle = SSI_RISE_SLOT + delay + SSI_SLOTS / 4;
 	unsigned int shift = 12 - middle % SSI_SLOTS;
-	unsigned int clock, samples, unsteady = 0;
+	unsigned int clock, samples;
 
 	trace += middle / SSI_SLOTS;
 	for (clock = 1; clock < clocks; clock++, trace++) {

@@ -37,6 +37,8 @@ static void sim_encoder_begin_frame(struct sim_device *sim, ktime_t time, bool b
 	shifter->fault = config->fault;
 	if (config->fault && sim_random_below(sim, config->fault_one_in))
 		shifter->fault = SIM_FAULT_NONE;
+	shifter->fault_is_far = config->bus == SIM_BUS_SPI_MOSI && shifter->fault &&
+				sim_random_below(sim, 2);
 	shifter->flipped_bit = shifter->fault == SIM_FAULT_BIT_FLIP ?
 			       sim_random_below(sim, config->frame_bits) : UINT_MAX;
 }
@@ -197,8 +199,8 @@ static bool sim_encoder_is_idle(const struct sim_device *sim, ktime_t time)
 	return shifter->clock_high && time >= shifter->monoflop_end;
 }
 
-/* What a fault of this frame makes of the data line. It does not wait for the cable. */
-bool sim_encoder_spoil(const struct sim_device *sim, bool level)
+/* What a fault of this frame makes of the data line. */
+static bool sim_encoder_spoil(const struct sim_device *sim, bool level)
 {
 	switch (sim->shifter.fault) {
 	case SIM_FAULT_STUCK_HIGH:
@@ -213,7 +215,7 @@ bool sim_encoder_spoil(const struct sim_device *sim, bool level)
 }
 
 /* A receiver's fail-safe bias holds an undriven line high. */
-bool sim_encoder_rests(const struct sim_device *sim, ktime_t time)
+static bool sim_encoder_rests(const struct sim_device *sim, ktime_t time)
 {
 	return sim->disabled || sim_encoder_is_idle(sim, time);
 }
@@ -221,10 +223,26 @@ bool sim_encoder_rests(const struct sim_device *sim, ktime_t time)
 /* The data line at the encoder's end of the cable. */
 bool sim_encoder_sent(const struct sim_device *sim, ktime_t time)
 {
-	return sim_encoder_rests(sim, time) || sim_encoder_output(sim, sim->shifter.shifts, time);
+	bool level;
+
+	if (sim_encoder_rests(sim, time))
+		return true;
+
+	level = sim_encoder_output(sim, sim->shifter.shifts, time);
+
+	return sim->shifter.fault_is_far ? sim_encoder_spoil(sim, level) : level;
 }
 
-/* The data line at the master's end. */
+/* What the master makes of a level that has come through the cable. */
+bool sim_encoder_received(const struct sim_device *sim, ktime_t time, bool arrived)
+{
+	if (sim->shifter.fault_is_far || sim_encoder_rests(sim, time))
+		return arrived;
+
+	return sim_encoder_spoil(sim, arrived);
+}
+
+/* The data line at the master's end, for a bus that reads it once a cycle. */
 bool sim_encoder_data(const struct sim_device *sim, ktime_t time)
 {
 	const struct sim_shifter *shifter = &sim->shifter;

@@ -53,11 +53,10 @@ static void sim_cable_advance(struct sim_device *sim, ktime_t time)
 		sim_cable_deliver(cable);
 	}
 
-	cable->received = sim_encoder_rests(sim, time) ? cable->arrived :
-							 sim_encoder_spoil(sim, cable->arrived);
+	cable->received = sim_encoder_received(sim, time, cable->arrived);
 }
 
-static void sim_mosi_set(struct sim_spi_run *run, ktime_t time, bool high, bool meant)
+static void sim_mosi_set(struct sim_spi_run *run, ktime_t time, bool high, bool new_burst)
 {
 	struct sim_device *sim = run->sim;
 	struct sim_cable *cable = &sim->cable;
@@ -69,7 +68,7 @@ static void sim_mosi_set(struct sim_spi_run *run, ktime_t time, bool high, bool 
 		sim_cable_advance(sim, time);
 
 	if (high) {
-		sim_encoder_fall(sim, time, meant && sim_looks_like_new_burst(sim, time));
+		sim_encoder_fall(sim, time, new_burst && sim_looks_like_new_burst(sim, time));
 		run->faults |= BIT(sim->shifter.fault);
 	} else {
 		sim_encoder_rise(sim, time);
@@ -94,6 +93,7 @@ void sim_mosi_begin(struct sim_spi_run *run)
 	sim_cable_advance(run->sim, run->time);
 	sim_cable_send(run->sim, run->time);
 	run->sim->cable.next_event = run->time;
+	run->new_burst = true;
 }
 
 /* MOSI changes at the start of each cycle, and MISO is read in its middle. */
@@ -120,7 +120,7 @@ u32 sim_mosi_play_word(struct sim_spi_run *run, u32 sent, unsigned int bits)
 		bool high = sent >> bits & 1;
 
 		if (high == sim->shifter.clock_high)
-			sim_mosi_set(run, run->time + (offset >> 8), high, true);
+			sim_mosi_set(run, run->time + (offset >> 8), high, run->new_burst);
 		if (cable->next_event <= middle)
 			sim_cable_advance(sim, middle);
 		word = word << 1 | cable->received;
@@ -129,6 +129,8 @@ u32 sim_mosi_play_word(struct sim_spi_run *run, u32 sent, unsigned int bits)
 	run->time += offset >> 8;
 	run->fraction = offset & 0xff;
 	run->end = run->time;
+	/* Pulses in a row are one burst, however the controller delays them. */
+	run->new_burst = !sent;
 
 	return word;
 }

@@ -77,6 +77,7 @@ struct sim_shifter {
 	bool in_frame;
 	bool busy;		/* this frame began inside the monoflop time */
 	unsigned int fault;	/* of this frame */
+	bool fault_is_far;	/* it lies at the encoder's end of the cable */
 	unsigned int shifts;	/* in this frame */
 	unsigned int start_bit_shift;	/* of BiSS-C; 0 until the word is ready */
 	unsigned int flipped_bit;
@@ -170,9 +171,8 @@ void sim_encoder_select(struct sim_device *sim, ktime_t time, bool selected);
 bool sim_looks_like_new_burst(const struct sim_device *sim, ktime_t time);
 void sim_encoder_fall(struct sim_device *sim, ktime_t time, bool new_burst);
 void sim_encoder_rise(struct sim_device *sim, ktime_t time);
-bool sim_encoder_spoil(const struct sim_device *sim, bool level);
-bool sim_encoder_rests(const struct sim_device *sim, ktime_t time);
 bool sim_encoder_sent(const struct sim_device *sim, ktime_t time);
+bool sim_encoder_received(const struct sim_device *sim, ktime_t time, bool arrived);
 bool sim_encoder_data(const struct sim_device *sim, ktime_t time);
 u32 sim_encoder_stall_us(const struct sim_device *sim);
 

@@ -25,14 +25,14 @@ static void set_slots(struct trace *trace, unsigned int first, unsigned int coun
 	}
 }
 
-/* High, and then the bit of each rising edge, @delay slots after it. The last is bit 0. */
+/* High, and then a bit @delay slots after the first falling edge and after each rising one. */
 static void draw(struct trace *trace, u64 word, unsigned int delay)
 {
 	unsigned int clock;
 
 	memset(trace, 0xff, sizeof(*trace));
-	for (clock = 1; clock < CLOCKS; clock++)
-		set_slots(trace, 8 * clock - 4 + delay, 8 * BYTES,
+	for (clock = 0; clock < CLOCKS; clock++)
+		set_slots(trace, (clock ? 8 * clock - 4 : 0) + delay, 8 * BYTES,
 			  word >> (CLOCKS - 1 - clock) & 1);
 }
 
@@ -51,14 +51,19 @@ static void ssi_test_every_delay_and_error(struct kunit *test)
 
 	prandom_seed_state(&random, 1);
 	for (delay = 5; delay < 100; delay++) {
-		u64 word = BIT_ULL(CLOCKS - 1) | (u64)prandom_u32_state(&random) << 2 | 2;
+		/* Each pair of first bits meets each part of a cycle. */
+		u64 word = (u64)(delay / 8 % 4) << (CLOCKS - 2) |
+			   (u64)prandom_u32_state(&random) << 2 | 2;
 
 		for (error = -5; error <= 5; error++) {
 			bool clear;
 
 			draw(&trace, word, delay + error);
 			clear = ssi_trace_read(trace.bytes, CLOCKS, delay, bits);
-			KUNIT_EXPECT_EQ_MSG(test, clear, abs(error) <= 2, "%u%+d", delay, error);
+			/* Two slots off, it depends on the first bit, which is half as long. */
+			if (abs(error) != 2)
+				KUNIT_EXPECT_EQ_MSG(test, clear, abs(error) < 2, "%u%+d", delay,
+						    error);
 			if (clear)
 				KUNIT_EXPECT_EQ(test, word_of(bits), word);
 		}
