@@ -26,7 +26,8 @@ struct Disturbance {
     int stall_us = 100;
     int clock_percent = 100;
     bool sensor_error = false;
-    bool loses_bits = false; // a pause that the driver cannot see, with bits in the cable
+    bool loses_bits = false;      // a pause that the driver cannot see, with bits in the cable
+    bool looks_like_zero = false; // a short that begins with a start bit, which falls into a gap
     std::vector<std::uint64_t> words{}; // sent in place of the position
     Time asked{};                       // no earlier frame has it
     Time in_force = Time::max();        // each later frame has it
@@ -57,8 +58,12 @@ public:
     }
 
     void note(Disturbance next) {
-        disturbances_.back().lifted = next.asked;
-        disturbances_.back().over = next.in_force;
+        Disturbance& last = disturbances_.back();
+        last.lifted = next.asked;
+        last.over = next.in_force;
+        if (next.clock_percent > last.clock_percent &&
+            (last.fault == "stall" || next.fault == "stall"))
+            hidden_pauses_.emplace_back(next.asked - 1ms, next.in_force);
         disturbances_.push_back(std::move(next));
     }
 
@@ -139,11 +144,10 @@ private:
         const auto [least, most] = true_span(sample.time);
         const std::int64_t counts =
             least + wrapped(sample.position.value() - least, format_.modulus());
-        const Disturbance* const cause =
-            counts > most ? undetectable(sample, least, most) : nullptr;
-        if (cause != nullptr) {
+        const std::string cause = counts > most ? undetectable(sample, least, most) : "";
+        if (!cause.empty()) {
             ++tally_["undetectable"];
-            ++tally_["undetectable-" + (cause->words.empty() ? cause->fault : "random-word")];
+            ++tally_["undetectable-" + cause];
             last_corrupt_ = sample.time;
         } else if (counts > most) {
             fail("wrong", "a wrong position is not marked", sample);
@@ -164,12 +168,12 @@ private:
         return false;
     }
 
-    /// The disturbance that can have made this very word, if the format has no check that it fails.
-    [[nodiscard]] const Disturbance* undetectable(const Sample& sample, std::int64_t least,
-                                                  std::int64_t most) const {
+    /// What can have made this very word, if the format has no check that it fails; else nothing.
+    [[nodiscard]] std::string undetectable(const Sample& sample, std::int64_t least,
+                                           std::int64_t most) const {
         const std::uint64_t field = format_.field(*sample.position);
         if (!format_.passes_checks(sample.frame) || sample.frame >> format_.shift() != field)
-            return nullptr;
+            return {};
         bool one_bit_off = false;
         for (std::int64_t counts = least; counts <= most; ++counts)
             one_bit_off |= std::has_single_bit(field ^ format_.field(counts));
@@ -177,11 +181,17 @@ private:
         const auto cause = std::ranges::find_if(disturbances_, [&](const Disturbance& each) {
             if (sample.time + 1ms < each.asked || sample.time > each.over)
                 return false;
-            return each.loses_bits ||
+            return each.loses_bits || (each.looks_like_zero && sample.frame == 0) ||
                    std::ranges::find(each.words, sample.frame) != each.words.end() ||
                    (format_.kind == SoakFormat::plain && each.fault == "bit-flip" && one_bit_off);
         });
-        return cause == disturbances_.end() ? nullptr : &*cause;
+        if (cause != disturbances_.end())
+            return cause->words.empty() ? cause->fault : "random-word";
+
+        const auto holds_it = [&](const std::pair<Time, Time>& span) {
+            return span.first <= sample.time && sample.time <= span.second;
+        };
+        return std::ranges::any_of(hidden_pauses_, holds_it) ? "hidden-pause" : "";
     }
 
     /// True if the axis gave the true position, with no doubt.
@@ -262,6 +272,8 @@ private:
     Tally& tally_;
     std::vector<Follower> followers_;
     std::vector<Disturbance> disturbances_{1};
+    /// When the clock sped up among stalls, so that the two may cancel in one transfer's span.
+    std::vector<std::pair<Time, Time>> hidden_pauses_;
     std::vector<Time> lone_edges_;
     std::vector<Time> edges_seen_;
     std::vector<std::pair<Time, Time>> gaps_;

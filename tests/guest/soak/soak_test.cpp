@@ -142,8 +142,8 @@ public:
         check_ticks(start, count_ticks());
         check_losses(losses_before);
         judge_.check_lone_edges();
-        // Without SCLK's bursts to go by, the simulator takes a pause between two copies for one.
-        if (plan_.wiring.bus == "spi" || plan_.format.kind != SoakFormat::double_read) {
+        // On a bare wire, the simulator takes a pause between two copies for a new frame.
+        if (on_spi() || plan_.format.kind != SoakFormat::double_read) {
             EXPECT_EQ(encoder_.number("monoflop_violations"), 0);
         }
         pull_out();
@@ -218,8 +218,10 @@ private:
                          .one_in = up_to(dice_, 100),
                          .stall_us = up_to(dice_, 300),
                          .sensor_error = error};
-        next.loses_bits = on_spi() && next.fault == "stall" && next.stall_us < 25 &&
-                          plan_.cable_delay_ns > 500'000'000 / plan_.clock_hz;
+        if (on_spi() && plan_.cable_delay_ns > 500'000'000 / plan_.clock_hz) {
+            next.loses_bits = next.fault == "stall" && next.stall_us < 25;
+            next.looks_like_zero = next.fault == "stuck-low" && plan_.wiring.model == "mcspi";
+        }
         disturb(std::move(next));
     }
 
