@@ -38,7 +38,7 @@ static void sim_encoder_begin_frame(struct sim_device *sim, ktime_t time, bool b
 	if (config->fault && sim_random_below(sim, config->fault_one_in))
 		shifter->fault = SIM_FAULT_NONE;
 	shifter->fault_is_far = config->bus == SIM_BUS_SPI_MOSI && shifter->fault &&
-				sim_random_below(sim, 2);
+				config->fault_one_in > 1 && sim_random_below(sim, 2);
 	shifter->flipped_bit = shifter->fault == SIM_FAULT_BIT_FLIP ?
 			       sim_random_below(sim, config->frame_bits) : UINT_MAX;
 }
@@ -199,10 +199,10 @@ static bool sim_encoder_is_idle(const struct sim_device *sim, ktime_t time)
 	return shifter->clock_high && time >= shifter->monoflop_end;
 }
 
-/* What a fault of this frame makes of the data line. */
-static bool sim_encoder_spoil(const struct sim_device *sim, bool level)
+/* What a fault makes of the data line. */
+static bool sim_spoil(unsigned int fault, bool level)
 {
-	switch (sim->shifter.fault) {
+	switch (fault) {
 	case SIM_FAULT_STUCK_HIGH:
 		return true;
 	case SIM_FAULT_STUCK_LOW:
@@ -230,16 +230,19 @@ bool sim_encoder_sent(const struct sim_device *sim, ktime_t time)
 
 	level = sim_encoder_output(sim, sim->shifter.shifts, time);
 
-	return sim->shifter.fault_is_far ? sim_encoder_spoil(sim, level) : level;
+	return sim->shifter.fault_is_far ? sim_spoil(sim->shifter.fault, level) : level;
 }
 
 /* What the master makes of a level that has come through the cable. */
 bool sim_encoder_received(const struct sim_device *sim, ktime_t time, bool arrived)
 {
-	if (sim->shifter.fault_is_far || sim_encoder_rests(sim, time))
-		return arrived;
+	const struct sim_config *config = &sim->config;
 
-	return sim_encoder_spoil(sim, arrived);
+	/* A fault that hits every frame does not go away between them. */
+	if (sim_encoder_rests(sim, time))
+		return config->fault_one_in > 1 ? arrived : sim_spoil(config->fault, arrived);
+
+	return sim->shifter.fault_is_far ? arrived : sim_spoil(sim->shifter.fault, arrived);
 }
 
 /* The data line at the master's end, for a bus that reads it once a cycle. */
@@ -256,7 +259,7 @@ bool sim_encoder_data(const struct sim_device *sim, ktime_t time)
 	       shifter->shift_times[shifts % SIM_SHIFTS_KEPT] > sent)
 		shifts--;
 
-	return sim_encoder_spoil(sim, sim_encoder_output(sim, shifts, sent));
+	return sim_spoil(shifter->fault, sim_encoder_output(sim, shifts, sent));
 }
 
 /* How long the master's clock is to hang after the rising edge that it just made. */

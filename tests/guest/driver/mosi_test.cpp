@@ -103,6 +103,21 @@ TEST_P(Mosi, FirstBitWithNoStartBitBeforeItIsRightOrMarkedAtAnyDelay) {
     }
 }
 
+TEST_P(Mosi, StuckOrSwappedLineGivesNoPositionAtAnyDelay) {
+    for (const Attributes& format : {Attributes{}, mosi_biss}) {
+        const auto encoder = on_mosi(GetParam(), format, {{"position", 77}});
+        for (int delay_ns = 0; delay_ns < 3500; delay_ns += 230) {
+            for (const char* fault : {"stuck-low", "stuck-high", "swapped"}) {
+                SCOPED_TRACE(testing::Message() << fault << ", " << delay_ns << " ns");
+                encoder.set({{"cable_delay_ns", delay_ns}, {"fault", "none"}});
+                EXPECT_EQ(position_of(encoder), 77);
+                encoder.set("fault", fault);
+                EXPECT_EQ(verdict_on(encoder, 5000, 5).marked, 5);
+            }
+        }
+    }
+}
+
 TEST_P(Mosi, StallsAreMarkedAndMistimeNothing) {
     for (const Stream::Options& options : {in_blocks, one_by_one}) {
         const auto encoder = on_mosi(GetParam(), {{"velocity", 7'654'321}, {"fault", "none"}});
@@ -231,7 +246,7 @@ TEST(MosiDelay, LineThatFailsDuringTheSearchIsNotTakenForPositionZero) {
             // A start bit that comes back in McSPI's gap, from 1 to 1.7 µs, is not seen.
             if (model == "mcspi" && delay_ns % 1700 + 500 > 1000)
                 continue;
-            encoder.set({{"fault_one_in", 1 + round % 2}, {"cable_delay_ns", delay_ns}});
+            encoder.set({{"fault_one_in", 2}, {"cable_delay_ns", delay_ns}});
             EXPECT_THAT(encoder.driver.try_get("in_angl0_raw").second, testing::AnyOf("", "77"))
                 << model << ", " << delay_ns << " ns";
         }

@@ -220,7 +220,8 @@ private:
                          .sensor_error = error};
         if (on_spi() && plan_.cable_delay_ns > 500'000'000 / plan_.clock_hz) {
             next.loses_bits = next.fault == "stall" && next.stall_us < 25;
-            next.looks_like_zero = next.fault == "stuck-low" && plan_.wiring.model == "mcspi";
+            next.looks_like_zero =
+                next.fault == "stuck-low" && next.one_in > 1 && plan_.wiring.model == "mcspi";
         }
         disturb(std::move(next));
     }
