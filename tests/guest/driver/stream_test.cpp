@@ -160,10 +160,11 @@ TEST_P(Streaming, TicksLeftByAnOutsideTriggerDoNotHurryTheTimer) {
         (void)Stream(encoder).read(10);
         encoder.driver.set("trigger/current_trigger", "\n");
 
-        const std::int64_t before = encoder.number("frames");
         const Stream stream(encoder, {.frequency = 100});
+        // After the trials with which a stream starts.
+        const std::int64_t before = encoder.number("frames");
         sleep_for(100ms);
-        EXPECT_LT(encoder.number("frames") - before, 15);
+        EXPECT_LE(encoder.number("frames") - before, 11);
     }
 }
 
