@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: MIT
 cmake_minimum_required(VERSION 3.25)
-project(ssimod VERSION 1.1.0 LANGUAGES C CXX
+project(ssimod VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "SSI absolute encoders on Linux")
 # Raised once in each release that changes a public layout, with the names of the library packages.
 set(SSIMOD_SOVERSION 3)

@@ -4,7 +4,7 @@
 #pragma once
 
 #define SSIMOD_VERSION_MAJOR 1
-#define SSIMOD_VERSION_MINOR 1
+#define SSIMOD_VERSION_MINOR 2
 #define SSIMOD_VERSION_PATCH 0
 
 /// For comparing: 1.2.3 is 10203.

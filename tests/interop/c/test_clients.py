@@ -51,7 +51,7 @@ def test_a_cmake_project_in_c_alone(prefix, tmp_path):
     (tmp_path / "CMakeLists.txt").write_text("""
         cmake_minimum_required(VERSION 3.25)
         project(loop C)
-        find_package(ssimod 1.1 REQUIRED)
+        find_package(ssimod 1.2 REQUIRED)
         add_executable(loop servo-loop.c)
         target_link_libraries(loop PRIVATE ssimod::c)""")
     run("cmake", "-G", "Ninja", f"-DCMAKE_PREFIX_PATH={prefix}", ".", cwd=tmp_path)

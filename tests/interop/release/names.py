@@ -95,9 +95,10 @@ def profile_names(scratch):
 
 def axis_names(scratch):
     (scratch / "axes").mkdir()
-    (scratch / "axes/probe.toml").write_text(STRAY_KEY + 'source = "sim:"\n')
-    for key in keys_offered(SSIMOD, "axis", "probe", SSIMOD_CONFIG_DIR=str(scratch)):
-        yield f"axis-key {key}"
+    for table in ("", "[[cam]]", "[trigger]", "[compare]"):
+        (scratch / "axes/probe.toml").write_text(f'source = "sim:"\n{table}\n{STRAY_KEY}')
+        for key in keys_offered(SSIMOD, "axis", "probe", SSIMOD_CONFIG_DIR=str(scratch)):
+            yield " ".join(["axis-key", *table.split(), key])
 
 
 def python_names():
@@ -107,7 +108,9 @@ def python_names():
             print("python", name)
             item = getattr(ssimod, name)
             if isinstance(item, type) and not issubclass(item, Exception):
-                print(*(f"python {name}.{part}" for part in dir(item) if part[0] != "_"), sep="\\n")
+                # What an IntEnum has from int differs between releases of Python.
+                parts = set(dir(item)) - set(dir(int) if issubclass(item, int) else ())
+                print(*(f"python {name}.{part}" for part in parts if part[0] != "_"), sep="\\n")
         """, PYTHONPATH=str(BUILD / "python")).splitlines()
 
 

@@ -30,12 +30,17 @@ def symbol_of(node):
     return node.get("mangledName")
 
 
+def passes_a_detail(node):
+    """Such a function is for ssimod's own use, though C++ has it as public."""
+    return node["kind"] in FUNCTIONS and "detail::" in node["type"]["qualType"]
+
+
 def declarations_in(node, scope="", public=True):
     kind = node.get("kind")
     if node.get("isImplicit") or kind not in SCOPES | FUNCTIONS | OTHERS:
         return
     name = "::".join(filter(None, [scope, node.get("name")]))
-    public = public and node.get("name") != "detail"
+    public = public and node.get("name") != "detail" and not passes_a_detail(node)
     yield Declaration(name, public, symbol_of(node))
     if kind in SCOPES:
         visible = node.get("tagUsed") != "class"
