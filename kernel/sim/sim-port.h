@@ -31,7 +31,8 @@ struct sim_word {
  * @controller: where the encoder's device is made
  * @max_hz: that device's spi-max-frequency, or 0 for the usual one
  * @controller_data: of that device
- * @latched: told of each position that the encoder takes
+ * @latched: told of each position that the encoder takes for a frame
+ * @moved: the counts to add to the simulator's own motion at that time
  * @shift: clocks a word, and returns what came back
  * @rest: between words, SCLK follows @mode, and MOSI is a SIM_MOSI_ level
  * @withdraw: ends the loan; fails while the encoder is live
@@ -45,6 +46,7 @@ struct sim_port {
 	u32 max_hz;
 	void *controller_data;
 	void (*latched)(struct sim_port *port, ktime_t time, s64 position);
+	s64 (*moved)(struct sim_port *port, ktime_t time);
 
 	u32 (*shift)(struct sim_port *port, const struct sim_word *word);
 	void (*rest)(struct sim_port *port, ktime_t time, u32 mode, u32 mosi);

@@ -29,8 +29,9 @@ s64 sim_axis_position(const struct sim_device *sim, ktime_t time)
 {
 	bool earlier = sim->config.update_us && time < sim->motion.time;
 	const struct sim_motion *motion = earlier ? &sim->measured_motion : &sim->motion;
+	s64 moved = sim->port ? sim->port->moved(sim->port, time) : 0;
 
-	return (u64)sim_motion_at(motion, time).position + sim_move_at(&sim->move, time);
+	return (u64)sim_motion_at(motion, time).position + sim_move_at(&sim->move, time) + moved;
 }
 
 /* A place of the axis as the encoder counts it: reversed if told so, and wrapped. */
@@ -135,12 +136,12 @@ static u64 sim_encoder_word(const struct sim_device *sim, s64 counts)
 /* The given frames in turn, if there are any. */
 u64 sim_encoder_next_word(struct sim_device *sim, ktime_t time)
 {
+	ktime_t measured = sim_encoder_last_update(sim, time);
 	u32 noise = sim->config.noise;
 	s64 counts;
 
-	time = sim_encoder_last_update(sim, time);
 	counts = noise ? (s64)(prandom_u32_state(&sim->random) % (2 * noise + 1)) - noise : 0;
-	counts = sim_encoder_counts(sim, (u64)sim_axis_position(sim, time) + counts);
+	counts = sim_encoder_counts(sim, (u64)sim_axis_position(sim, measured) + counts);
 	if (sim->port)
 		sim->port->latched(sim->port, time, counts);
 

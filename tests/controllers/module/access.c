@@ -1,11 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0-only
 /* The CPU's side: what a register access costs, and other interrupts that hold the CPU. */
 
+#include <linux/int_log.h>
+
 #include "rig.h"
 
 /* A loop that polls is let wait this long in one read, which is cheaper for the host. */
 #define RIG_POLL_STEP_NS	2000
 #define RIG_POLLS_IN_A_LOOP	3
+#define RIG_LN2_BY_2_24		11629080
+
+/* -ln(u) times the mean, for a uniform u. */
+u32 rig_exponential(struct rig *rig, u32 mean)
+{
+	u64 log2 = (32 << 24) - intlog2(prandom_u32_state(&rig->random) | 1);
+
+	return (log2 * RIG_LN2_BY_2_24 >> 24) * mean >> 24;
+}
 
 static struct rig *rig_at(const void __iomem *address, u32 *offset)
 {

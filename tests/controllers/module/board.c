@@ -4,6 +4,7 @@
 #include <linux/amba/pl022.h>
 #include <linux/debugfs.h>
 #include <linux/dma-mapping.h>
+#include <linux/irq.h>
 #include <linux/module.h>
 #include <linux/pm_runtime.h>
 #include <linux/slab.h>
@@ -168,6 +169,7 @@ static void rig_release(struct device *dev)
 	tasklet_kill(&rig->channels[RIG_TX].tasklet);
 	tasklet_kill(&rig->channels[RIG_RX].tasklet);
 	vfree(rig->records);
+	vfree(rig->track.points);
 	kfree(rig);
 }
 
@@ -248,6 +250,7 @@ static int rig_add(const struct rig_model *model, u32 number, bool has_dma, u64 
 
 	rig_holds_init(rig);
 	rig_add_files(rig);
+	rig_track_init(rig);
 
 	return 0;
 }
@@ -302,6 +305,10 @@ static int __init rig_init(void)
 		pr_err("ssi-rig: needs ssi-encoder-sim, and a guest in virtual time\n");
 		return -ENODEV;
 	}
+
+	/* UML takes every interrupt number, and uses only the first few. */
+	if (IS_ENABLED(CONFIG_UML))
+		irq_free_descs(NR_IRQS / 2, NR_IRQS / 2);
 
 	rig_directory = debugfs_create_dir("ssi-rig", NULL);
 

@@ -123,6 +123,13 @@ struct rig_truth {
 	s64 value;
 };
 
+/* Positions in 256ths of a count, one every 25 us, between which the machine moves evenly. */
+struct rig_track {
+	s64 *points;
+	s64 count;
+	u64 start_ns;
+};
+
 struct rig {
 	u32 registers[RIG_REGISTER_BYTES / 4];	/* first, so that an address leads here */
 	const struct rig_model *model;
@@ -160,6 +167,7 @@ struct rig {
 	struct resource resource;
 	struct dentry *directory;
 	struct sim_port port;
+	struct rig_track track;
 	DECLARE_KFIFO_PTR(truth, struct rig_truth);
 	struct rig_truth *records;	/* its memory */
 } __aligned(RIG_REGISTER_BYTES);
@@ -192,12 +200,14 @@ static inline u32 rig_word_bytes(const struct rig *rig)
 	return rig->setup.bits <= 16 ? BITS_TO_BYTES(rig->setup.bits) : 4;
 }
 
-/* clock.c */
+/* Of tools/vm/uml-counted-time.h. */
+extern unsigned int counted_block_ns;
+
+/* clock-qemu.c or clock-uml.c */
 int rig_clock_init(void);
 u64 rig_stop_clock(unsigned long *flags);
 void rig_start_clock(unsigned long flags);
 void rig_spend(u32 ns);
-u32 rig_exponential(struct rig *rig, u32 mean);
 
 /* shifter.c; call with the clock stopped */
 void rig_push(struct rig *rig, int fifo, u32 word);
@@ -215,7 +225,11 @@ void rig_leave(struct rig *rig, u64 now, unsigned long flags);
 /* dma.c */
 void rig_dma_init(struct rig *rig);
 
+/* track.c */
+void rig_track_init(struct rig *rig);
+
 /* access.c */
+u32 rig_exponential(struct rig *rig, u32 mean);
 void rig_holds_init(struct rig *rig);
 void rig_may_hold(struct rig *rig);
 

@@ -129,7 +129,8 @@ def run_machine(job: Job, scratch: Path) -> bool:
     early, late = exports(job, scratch)
     initramfs.write(scratch / "initramfs.cpio", job.kernel, job.module_tree,
                     init_settings(job, early, late))
-    options = ["panic=-1", "oops=panic", f"loglevel={7 if job.show_log else 5}"]
+    options = ["panic=-1", "oops=panic", f"loglevel={7 if job.show_log else 5}",
+               *job.kernel.options]
     # Room for a block of frames; where spidev is built in, this cannot be raised later.
     options.append("spidev.bufsiz=16384")
     if job.kernel.architecture == "um":

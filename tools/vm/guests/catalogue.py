@@ -17,11 +17,13 @@ DEBIAN = {
     "armhf": Flavour("armmp", ARMHF),
     NEWEST: Flavour("amd64", codename="trixie", backports=True),
 }
-NAMES = ("uml", *DEBIAN)
+NAMES = (*uml.RECIPES, *DEBIAN)
 # The newest kernel changes without us, so it must not be able to fail `make test-all`.
 # Debian 13's own are for its packages' check; debian-6.12 is the same series.
-TESTED = tuple(name for name in NAMES if name not in (NEWEST, "debian-13", "arm64-13"))
+# The counted UML is for long runs, and checks nothing that the others do not.
+TESTED = tuple(name for name in NAMES
+               if name not in (NEWEST, "debian-13", "arm64-13", uml.COUNTED.name))
 
 
 def prepare(name: str) -> Kernel:
-    return uml.prepare() if name == "uml" else debian.prepare(DEBIAN[name])
+    return uml.prepare(uml.RECIPES[name]) if name in uml.RECIPES else debian.prepare(DEBIAN[name])

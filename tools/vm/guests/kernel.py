@@ -17,3 +17,4 @@ class Kernel:
     busybox: Path
     root: Path = Path("/")
     toolchain: Path | None = None  # a root whose /usr builds the modules, in place of the host's
+    options: tuple[str, ...] = ()  # of its command line

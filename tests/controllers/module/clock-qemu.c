@@ -5,14 +5,12 @@
  */
 
 #include <linux/clocksource.h>
-#include <linux/int_log.h>
 #include <linux/kprobes.h>
 #include <linux/sched/clock.h>
 #include <asm/tsc.h>
 
 #include "rig.h"
 
-#define RIG_LN2_BY_2_24		11629080
 #define RIG_SPEND_STEP_NS	32
 
 static u64 rig_stopped_at, rig_hidden, rig_sched_offset_ns;
@@ -85,12 +83,4 @@ void rig_spend(u32 ns)
 	if (steps)
 		asm volatile("1: .rept %c1; nop; .endr; dec %0; jnz 1b"
 			     : "+r" (steps) : "i" (RIG_SPEND_STEP_NS - 2));
-}
-
-/* -ln(u) times the mean, for a uniform u. */
-u32 rig_exponential(struct rig *rig, u32 mean)
-{
-	u64 log2 = (32 << 24) - intlog2(prandom_u32_state(&rig->random) | 1);
-
-	return (log2 * RIG_LN2_BY_2_24 >> 24) * mean >> 24;
 }
