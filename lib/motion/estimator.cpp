@@ -13,6 +13,8 @@ using Filter = VelocityFilter;
 constexpr double for_colour = 1.8;
 // An estimate smaller than this many of its standard deviations may be noise alone.
 constexpr double significant = 3;
+// A stair may hold one renewal and the one before it two, so this is well below a half.
+constexpr double least_share_of_stair = 0.25;
 
 double if_significant(double estimate, double deviation) noexcept {
     return std::abs(estimate) > significant * deviation ? estimate : 0;
@@ -29,7 +31,7 @@ Estimator::Estimator(const TrackerSettings& settings, const SensorError* error) 
 void Estimator::restart_at(Point point) noexcept {
     filter_.restart();
     measured_ = point;
-    velocity_ = acceleration_ = 0;
+    velocity_ = acceleration_ = last_step_ = 0;
 }
 
 // Over a long gap the estimate is kept only if it is young, and has come true.
@@ -40,19 +42,21 @@ bool Estimator::has_lapsed(double dt, double step, const SensorModel& sensor) co
             std::abs(step - expected) > sensor.noise.largest_step());
 }
 
-// A repeated value is none; at speed that is so of a single repeat from any sensor. And a latch
-// frame just after another adds little.
-bool Estimator::is_measurement(double dt, double step, bool latch,
-                               const SensorModel& sensor) const noexcept {
+// Until a slow sensor must have renewed its value, a change far smaller than its last stair is the
+// old value with a low bit flipped. A step that noise explains is no stair. At speed, any sensor
+// may repeat a value exactly, once.
+bool Estimator::is_repeat(double dt, double step, const SensorModel& sensor) const noexcept {
+    if (std::abs(step) > least_share_of_stair * std::abs(last_step_) ||
+        (step != 0 && std::abs(last_step_) <= sensor.noise.largest_step()))
+        return false;
     const double period = sensor.sampling.period();
-    const bool moving = std::abs(velocity_) * period > sensor.noise.largest_step();
+    const bool moving = step == 0 && std::abs(velocity_) * period > sensor.noise.largest_step();
     const double repeats_for = std::max(sensor.renewal.repeats_for(), moving ? period : 0);
-    if (step == 0 && repeats_for != 0)
-        return dt > repeats_for + period / 2;
-    return dt > (latch ? period / 2 : period / 16);
+    return repeats_for != 0 && dt <= repeats_for + period / 2;
 }
 
 void Estimator::measure(double dt, double step, SensorModel& sensor) noexcept {
+    last_step_ = step;
     if (error_ != nullptr)
         step += error_->counts_to_add(newest_.total) - error_->counts_to_add(measured_.total);
     measured_ = newest_;
@@ -86,17 +90,22 @@ void Estimator::update(const Reading& reading, const Plausibility::Run& run,
     sensor.renewal.see_step(dt, step,
                             std::abs(dt - sensor.sampling.period()) < sensor.sampling.period() / 2,
                             sensor.noise.at_rest());
-    if (continues)
-        standstill_.update(dt, step, sensor.noise.at_rest());
-    else
-        standstill_.restart();
 
     // The readings that the check resumed from give a velocity at once.
     const double since = resumed ? run.duration : interval(measured_.time, point.time);
     const double moved = resumed ? static_cast<double>(run.travel) : distance(measured_, point);
-    if (resumed && !continues)
-        standstill_.update(since, moved, sensor.noise.at_rest());
-    if (is_measurement(since, moved, latch, sensor))
+    const bool repeat = is_repeat(since, moved, sensor);
+    // What disturbs a repeated value is no reversal either.
+    const double disturbed_before = std::exchange(disturbance_, repeat ? moved : 0);
+    if (continues) {
+        standstill_.update(dt, step + disturbed_before - disturbance_, sensor.noise.at_rest());
+    } else {
+        standstill_.restart();
+        if (resumed)
+            standstill_.update(since, moved, sensor.noise.at_rest());
+    }
+    // A latch frame just after another adds little.
+    if (!repeat && since > sensor.sampling.period() / (latch ? 2 : 16))
         measure(since, moved, sensor);
     noise_ = sensor.noise.at_rest();
 }

@@ -60,8 +60,7 @@ private:
     [[nodiscard]] detail::Outlook sure_motion(const Motion& now) const noexcept;
     void restart_at(Point point) noexcept;
     [[nodiscard]] bool has_lapsed(double dt, double step, const SensorModel& sensor) const noexcept;
-    [[nodiscard]] bool is_measurement(double dt, double step, bool latch,
-                                      const SensorModel& sensor) const noexcept;
+    [[nodiscard]] bool is_repeat(double dt, double step, const SensorModel& sensor) const noexcept;
     void measure(double dt, double step, SensorModel& sensor) noexcept;
 
     TrackerSettings settings_;
@@ -69,7 +68,9 @@ private:
     VelocityFilter filter_;
     Standstill standstill_;
     Point newest_{};
-    Point measured_{}; // the newest that the filter was given
+    Point measured_{};       // the newest that the filter was given
+    double last_step_ = 0;   // that led to it
+    double disturbance_ = 0; // by which the newest differs from it, if that is a repeat
     double velocity_ = 0;
     double acceleration_ = 0;
     double noise_ = 0; // the sensor's, at rest

@@ -212,6 +212,27 @@ TEST(SlowSensor, ThatClimbsInEveryTwelfthRowHasItsTrueVelocity) {
     }
 }
 
+TEST(SlowSensor, KeepsItsVelocityThroughAFlippedLowBit) {
+    for (const Duration stated : {0ms, 12ms}) {
+        for (const int error : {-16, -4, -2, -1, 1, 2, 4, 16}) {
+            for (int flipped = 240; flipped < 252; ++flipped) {
+                SCOPED_TRACE(testing::Message() << error << " counts in row " << flipped);
+                Axis axis({.update_time = stated});
+                for (int row = 0; row < 300; ++row) {
+                    const int counts = row / 12 * 120 + (row == flipped ? error : 0);
+                    const Reading reading = axis.update(good(row * 1ms, counts)).value();
+                    // A new value's own error cannot be told from motion.
+                    if (row >= 24) {
+                        ASSERT_NEAR(reading.motion.value().velocity, 10000,
+                                    flipped == 240 ? 4 * std::abs(error) / 0.012 : 1)
+                            << row;
+                    }
+                }
+            }
+        }
+    }
+}
+
 TEST(SlowSensor, ComesToRestWhenItsValueStands) {
     Axis axis;
     for (int row = 0; row < 600; ++row) {
