@@ -21,6 +21,10 @@ std::optional<std::int64_t> sum(std::int64_t total, std::int64_t step) noexcept 
 
 } // namespace
 
+bool TurnCounter::max_speed_allows_half_turn(double length) const noexcept {
+    return max_speed_ != HUGE_VAL && modulus_ != 0 && 2 * max_speed_ * length >= turn();
+}
+
 TurnCounter::Break TurnCounter::judge_gap(double length, Rates rates) const noexcept {
     if (modulus_ == 0)
         return Break::none;
@@ -29,7 +33,7 @@ TurnCounter::Break TurnCounter::judge_gap(double length, Rates rates) const noex
     if (max_speed_ == HUGE_VAL)
         return far ? Break::rollover : length > max_gap_ ? Break::long_gap : Break::none;
     // The limit proves nothing of an axis that was breaking it.
-    const bool hidden = 2 * max_speed_ * length >= turn() || (far && reach > max_speed_ * length);
+    const bool hidden = max_speed_allows_half_turn(length) || (far && reach > max_speed_ * length);
     return hidden ? Break::rollover : Break::none;
 }
 
@@ -101,7 +105,7 @@ TurnCounter::Result TurnCounter::count(Time time, std::int64_t counts, bool gap,
         const double length = interval(last_.time, time);
         if (gap && !verdict.certain)
             result.broken = judge_gap(length, rates);
-        else if (max_speed_ != HUGE_VAL && modulus_ != 0 && 2 * max_speed_ * length >= turn())
+        else if (max_speed_allows_half_turn(length))
             result.broken = Break::rollover;
         if (verdict.aliased)
             result.broken = Break::rollover;

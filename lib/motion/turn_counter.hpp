@@ -51,6 +51,7 @@ public:
 
 private:
     [[nodiscard]] double turn() const noexcept { return static_cast<double>(modulus_); }
+    [[nodiscard]] bool max_speed_allows_half_turn(double length) const noexcept;
     [[nodiscard]] std::optional<std::int64_t> total_near(Point from, std::int64_t counts,
                                                          double travel) const noexcept;
     Result resume(Time time, const Plausibility::Run& run,
