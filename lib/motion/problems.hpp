@@ -19,7 +19,7 @@ struct ProblemWords {
 [[nodiscard]] inline const ProblemWords& words_for(Axis::Problem problem) noexcept {
     static constexpr auto words = std::to_array<ProblemWords>({
         {"none", "none", 0, "no problem"},
-        {"starting", "implausible", 3, "no confirmed sample yet"},
+        {"starting", "starting", 3, "no confirmed sample yet"},
         {"bad_frame", "bad_frame", 2, "the frame is bad; check the cable and the frame format"},
         {"jump", "implausible", 3,
          "the reading is further from the last than the machine can have moved; if this goes on, "

@@ -92,26 +92,35 @@ public:
 
     /// For the loop. A report that would have to wait is left out; the next will do.
     void post(Report report) noexcept {
-        if (const std::unique_lock lock(report_mutex_, std::try_to_lock); lock)
+        if (const std::unique_lock lock(report_mutex_, std::try_to_lock); lock) {
             report_ = std::move(report);
+            pushed_before_report_ = pushed_.load(std::memory_order_relaxed);
+        }
     }
 
-    /// For the page's thread: gives `take` each item that is waiting.
-    void pop_all(const auto& take) {
+    /// For the page's thread: gives out the items that are waiting and any new report, in the order
+    /// in which they were sent.
+    void pop_all(const auto& take_item, const auto& take_report) {
+        std::unique_lock lock(report_mutex_);
+        auto report = std::exchange(report_, std::nullopt);
+        const std::size_t before_report = pushed_before_report_;
         const std::size_t end = pushed_.load(std::memory_order_acquire);
+        lock.unlock();
+        if (report) {
+            pop_until(before_report, take_item);
+            take_report(*std::move(report));
+        }
+        pop_until(end, take_item);
+    }
+
+private:
+    void pop_until(std::size_t end, const auto& take) {
         for (std::size_t at = popped_.load(std::memory_order_relaxed); at != end; ++at) {
             take(items_[at % capacity]);
             popped_.store(at + 1, std::memory_order_release);
         }
     }
 
-    /// For the page's thread: the report, if there is a new one.
-    [[nodiscard]] std::optional<Report> take_report() {
-        const std::lock_guard lock(report_mutex_);
-        return std::exchange(report_, std::nullopt);
-    }
-
-private:
     // A power of two, so that the counters may wrap.
     static constexpr std::size_t capacity = 16384;
 
@@ -121,6 +130,7 @@ private:
     std::array<std::uint64_t, core::most_channels> dropped_{};
     std::mutex report_mutex_;
     std::optional<Report> report_;
+    std::size_t pushed_before_report_ = 0;
 };
 
 } // namespace ssimod::web

@@ -108,17 +108,16 @@ Overview::Overview(const Names& names, std::size_t recorder_bytes)
 }
 
 void Overview::update(Feed& feed, Time now) {
-    // The report is taken first, so that any sample after it is in this batch or a later one.
-    auto news = feed.take_report();
-    feed.pop_all([&](const Feed::Item& item) { channels[item.channel].take(item, now); });
-    if (news) {
-        report = std::move(*news);
+    const auto take_report = [&](Report news) {
+        report = std::move(news);
         reported = now;
         if (!report.peers.empty())
             last_connected = now;
         for (std::size_t index = 0; index < report.sources.size(); ++index)
             channels[index].take(report.sources[index], now);
-    }
+    };
+    feed.pop_all([&](const Feed::Item& item) { channels[item.channel].take(item, now); },
+                 take_report);
     for (ChannelView& channel : channels)
         channel.advance(now);
 }

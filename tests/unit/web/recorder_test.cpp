@@ -77,6 +77,9 @@ TEST_F(Recording, EachFaultKeepsItsCauseAndASmallOneHidesNoLastingOne) {
 
 TEST_F(Recording, AnAxisThatStartsHasNoFault) {
     feed.push(0, format, {.sample = {now}, .trouble = Axis::Problem::starting});
+    overview.update(feed, now);
+    EXPECT_THAT(status_json(overview, now),
+                testing::HasSubstr(R"("trouble":"starting","cause":{"id":"starting")"));
     run(1s);
     EXPECT_TRUE(recorder.faults().empty());
     EXPECT_EQ(channel.outages.count, 0);
@@ -124,6 +127,18 @@ TEST_F(Recording, ALostSourceHasNoPositionAndIsAFault) {
     EXPECT_THAT(metrics_text(overview, now), testing::HasSubstr(R"(unit="counts"} NaN)"));
     EXPECT_EQ(channel.cause(now)->remedy, "it is gone");
     EXPECT_EQ(recorder.faults().at(0).clip.rows.size(), 100);
+}
+
+TEST_F(Recording, ASourceThatIsBackJustAfterAReportHadOneOutage) {
+    const Report gone{.sources = {{"it is gone", 1}}};
+    feed.push(0, format, {{now}, 7});
+    feed.post(gone);
+    overview.update(feed, now);
+    EXPECT_FALSE(channel.newest);
+    feed.post(gone);
+    run(10ms);
+    EXPECT_THAT(status_json(overview, now), testing::HasSubstr(R"("position":7)"));
+    EXPECT_EQ(channel.outages.count, 1);
 }
 
 TEST_F(Recording, NeverMixesTwoFormats) {
