@@ -4,10 +4,9 @@
 #include "axis/bounds.hpp"
 #include "axis/file.hpp"
 #include "motion/travel.hpp"
+#include "support/random.hpp"
 
 #include <utility>
-
-#include <sys/random.h>
 
 namespace ssimod::axis {
 namespace {
@@ -22,13 +21,6 @@ constexpr Duration longest_uptime = std::chrono::years(20);
 // A count that was taken from another stays the shorter, so that the other goes on checking it.
 Time just_after(Time time) noexcept {
     return time == Time::max() ? time : time + Duration(1);
-}
-
-// Just after a boot, std::random_device would wait for the kernel to gather entropy.
-std::uint32_t unlikely_to_repeat() noexcept {
-    std::uint32_t number = 0;
-    std::ignore = ::getrandom(&number, sizeof(number), GRND_INSECURE);
-    return number;
 }
 
 Break judge_gap(const AxisSettings& settings, Time from, Time to, double speed) noexcept {

@@ -2,9 +2,9 @@
 #include "fieldbus/enip/port.hpp"
 
 #include "fieldbus/core/sockets.hpp"
+#include "support/random.hpp"
 
 #include <algorithm>
-#include <random>
 
 namespace ssimod::enip {
 
@@ -22,7 +22,7 @@ void Port::Watched::open(Descriptor opened) {
 
 Port::Port(Device& device, const Options& options, core::Host& host)
     : host_(host), address_(options.address),
-      adapter_(device, options, *this, host.log(), {.connection_id = std::random_device()()}),
+      adapter_(device, options, *this, host.log(), {.connection_id = unlikely_to_repeat()}),
       listener_(host.loop(), {address_, encapsulation_port},
                 [this](core::Accepted accepted) { admit(std::move(accepted)); }),
       timer_(host.loop(), [this] {
