@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: MIT
-target_sources(guest-loop PRIVATE ../page_in.cpp)
+target_sources(guest-loop PRIVATE ../allocations.cpp ../page_in.cpp)
 target_link_libraries(guest-loop PRIVATE ssimod::c)
 ssimod_guest_test(guest-loop VIRTUAL_TIME COMMAND guest-loop)
 

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 // The C interface on the real driver.
+#include "../allocations.hpp"
 #include "guest/simulated_encoder.hpp"
 
 #include <ssimod/axis_keys.hpp>
@@ -10,17 +11,6 @@
 #include <thread>
 
 #include <poll.h>
-
-namespace {
-thread_local std::size_t allocations = 0;
-}
-
-// NOLINTNEXTLINE(clang-diagnostic-reserved-identifier)
-extern "C" void* __libc_malloc(std::size_t size);
-extern "C" [[gnu::visibility("default")]] void* malloc(std::size_t size) noexcept {
-    ++allocations;
-    return __libc_malloc(size);
-}
 
 namespace ssimod::guest {
 namespace {
@@ -51,9 +41,9 @@ protected:
         std::this_thread::sleep_for(500us);
         ssimod_feedback now{};
         instant = ssimod_now_ns();
-        const std::size_t before = allocations;
+        const std::size_t before = allocations();
         EXPECT_EQ(ssimod_axis_feedback(axis, instant, &now, sizeof now), SSIMOD_OK);
-        EXPECT_EQ(allocations, before);
+        EXPECT_EQ(allocations(), before);
         return now;
     }
 

@@ -6,7 +6,7 @@ add_custom_command(OUTPUT ${iiod}
                    COMMENT "Unpacking iiod for the guest")
 add_custom_target(guest-iiod DEPENDS ${iiod})
 add_dependencies(guest-source guest-iiod)
-target_sources(guest-source PRIVATE ../page_in.cpp)
+target_sources(guest-source PRIVATE ../allocations.cpp ../page_in.cpp)
 target_include_directories(guest-source PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 target_compile_definitions(guest-source PRIVATE SSIMOD_IIOD="${iiod}")
 

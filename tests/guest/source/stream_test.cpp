@@ -1,21 +1,9 @@
 // SPDX-License-Identifier: MIT
+#include "../allocations.hpp"
 #include "rig.hpp"
 
-#include <cstdlib>
 #include <ctime>
 #include <utility>
-
-namespace {
-thread_local std::size_t allocations = 0;
-}
-
-// Counts for libiio as well as for operator new.
-// NOLINTNEXTLINE(clang-diagnostic-reserved-identifier)
-extern "C" void* __libc_malloc(std::size_t size);
-extern "C" [[gnu::visibility("default")]] void* malloc(std::size_t size) noexcept {
-    ++allocations;
-    return __libc_malloc(size);
-}
 
 namespace ssimod::test {
 namespace {
@@ -124,11 +112,11 @@ TEST_P(AnyRoute, AnotherThreadCancelsARead) {
 }
 
 TEST_P(AnyRoute, ReadingAllocatesNothing) {
-    const std::size_t at_start = allocations;
+    const std::size_t at_start = guest::allocations();
     Source source(spec, {.sampling_frequency = 2});
-    const std::size_t once_open = allocations;
+    const std::size_t once_open = guest::allocations();
     const bool came = source.read(patience) && source.read(patience) && source.read(patience);
-    const std::size_t at_end = allocations;
+    const std::size_t at_end = guest::allocations();
     EXPECT_TRUE(came);
     EXPECT_GT(once_open, at_start);
     EXPECT_EQ(at_end, once_open);
