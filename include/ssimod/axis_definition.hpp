@@ -24,6 +24,8 @@ struct AxisDefinition {
     /// {"travel", "0..250.5"}, {"correction", "0:0,100:0.004"}. The encoder gives the rest.
     /// Those of its tables are like {"cam.0.on", "12.5"} and {"compare.axis", "right"}.
     std::map<std::string, std::string, std::less<>> keys{};
+    /// Holds its axes/NAME.toml, and that of the axis in its [compare]. Empty is the usual one.
+    std::string directory{};
 
     friend bool operator==(const AxisDefinition&, const AxisDefinition&) = default;
 };

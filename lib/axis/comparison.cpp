@@ -27,7 +27,7 @@ struct Comparison::Impl {
         if (keys.axis == name)
             refuse("it names the axis itself; name the second one");
         try {
-            other = load_axis(*keys.axis);
+            other = load_axis(*keys.axis, axis.directory);
         } catch (const Error& error) {
             refuse(error.what());
         }

@@ -15,8 +15,8 @@ namespace ssimod::axis {
 class EditWatch final {
 public:
     explicit EditWatch(const AxisDefinition& axis)
-        : path_(definition_path(axis.name)), own_(axis), first_(read()) {
-        own_.name.clear();
+        : path_(definition_path(axis.name, axis.directory)),
+          own_{.source = axis.source, .keys = axis.keys}, first_(read()) {
         look();
     }
 

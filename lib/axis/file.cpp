@@ -110,8 +110,8 @@ AxisDefinition read_file(const std::string& path) {
     return parse_file(read_text_file(path, largest_file), path);
 }
 
-std::string definition_path(std::string_view name) {
-    return is_name(name) ? file_path(name) : "";
+std::string definition_path(std::string_view name, const std::string& config) {
+    return is_name(name) ? file_path(name, axes_directory(config)) : "";
 }
 
 std::string file_text(const AxisDefinition& axis) {
@@ -150,11 +150,12 @@ AxisDefinition load_axis(std::string_view name, const std::string& directory) {
     AxisDefinition axis =
         axis::read_file(axis::existing_path(name, axis::axes_directory(directory)));
     axis.name = axis::checked_name(name);
+    axis.directory = directory;
     return axis;
 }
 
 std::string save_axis(const AxisDefinition& axis) {
-    std::string path = axis::file_path(axis.name);
+    std::string path = axis::file_path(axis.name, axis::axes_directory(axis.directory));
     const std::string text = axis::file_text(axis);
     // Nothing is written that could not be read back.
     static_cast<void>(axis::parse_file(text, "axis " + in_quotes(axis.name)));

@@ -16,7 +16,7 @@ namespace ssimod::axis {
 [[nodiscard]] AxisDefinition read_file(const std::string& path);
 
 /// Where the axis's file is or would be; empty if no file can have that name.
-[[nodiscard]] std::string definition_path(std::string_view name);
+[[nodiscard]] std::string definition_path(std::string_view name, const std::string& config = "");
 
 /// Throws Error (invalid).
 [[nodiscard]] std::string file_text(const AxisDefinition& axis);

@@ -224,6 +224,21 @@ TEST_F(C, AProgramOfALaterReleaseHasLongerStructs) {
     EXPECT_REFUSED(ssimod_source_open("sim:", &given.options, sizeof given), "upgrade");
 }
 
+// The usual directory has a y too, which stands at 1.5 mm.
+TEST_F(C, AnAxisIsComparedWithOneInItsOwnDirectory) {
+    const std::string other = directory + "/other";
+    std::filesystem::create_directories(other + "/axes");
+    const std::string at_50_mm = "source = 'sim:position=100,resolution_nm=500000'\n";
+    std::ofstream(other + "/axes/y.toml") << at_50_mm;
+    std::ofstream(other + "/axes/x.toml") << at_50_mm << "[compare]\naxis = 'y'\ntolerance = 1\n";
+    const ssimod_options options{.config_directory = other.c_str(),
+                                 .state_directory = other.c_str()};
+    ssimod_axis_close(std::exchange(axis, ssimod_axis_open_with("x", &options, sizeof options)));
+    for (int count = 0; count < 50; ++count)
+        ASSERT_EQ(ssimod_axis_read(axis, patience, &reading, sizeof reading), SSIMOD_OK);
+    EXPECT_EQ(reading.value, 50) << ssimod_problem_text(reading.problem);
+}
+
 TEST_F(C, TheOptionsNameOtherDirectories) {
     const std::string other = directory + "/other";
     std::filesystem::create_directories(other + "/axes");
