@@ -12,6 +12,10 @@ namespace {
 using Named = Handle<NamedAxis>;
 using Group = Handle<AxisGroup>;
 
+// When its time is up, read_newest() gives a sample that is still starting or suspect. So it gets
+// as long as in C and C++, although Ctrl-C may then wait for that.
+constexpr Duration time_to_settle = std::chrono::seconds(2);
+
 std::optional<Duration> optional_duration(std::optional<double> seconds) {
     return seconds ? std::optional(duration_of(*seconds)) : std::nullopt;
 }
@@ -36,7 +40,8 @@ void bind_axis(py::module_& module) {
         .def("read", reading_by<AxisReading, NamedAxis>(&NamedAxis::read), "timeout"_a = 2.0,
              "The oldest sample that is unread. Raises TimeoutError after `timeout` seconds, and "
              "EOFError at the end.")
-        .def("read_newest", reading_by<AxisReading, NamedAxis>(&NamedAxis::read_newest),
+        .def("read_newest",
+             reading_by<AxisReading, NamedAxis>(&NamedAxis::read_newest, time_to_settle),
              "timeout"_a = 2.0, "Where it is now: as read(), but skips to the newest sample.")
         .def(
             "feedback",

@@ -97,11 +97,13 @@ private:
     std::optional<Error> deferred_;
 };
 
+inline constexpr Duration usual_slice = std::chrono::milliseconds(50);
+
 /// Calls `step(object, wait)` until it gives another outcome than `timeout`, or the time is up.
 /// Python handles signals between the calls.
 template <typename T, typename Step>
-Outcome wait_for(Handle<T>& handle, Timeout timeout, const Step& step) {
-    constexpr Duration slice = std::chrono::milliseconds(50);
+Outcome wait_for(Handle<T>& handle, Timeout timeout, const Step& step,
+                 Duration slice = usual_slice) {
     const Time deadline = std::chrono::steady_clock::now() + duration_of(timeout.value_or(1e9));
     handle.throw_deferred();
     for (;;) {
@@ -136,13 +138,14 @@ void require_sample(Handle<T>& handle, Outcome outcome) {
 
 /// A method that gives what `read(object, wait)` does, or raises.
 template <typename Result, typename T, typename Read>
-auto reading_by(Read read) {
-    return [read](Handle<T>& handle, Timeout timeout) {
+auto reading_by(Read read, Duration slice = usual_slice) {
+    return [read, slice](Handle<T>& handle, Timeout timeout) {
         Result result;
-        require_sample(handle, wait_for(handle, timeout, [&](T& object, Duration wait) {
-                           result = std::invoke(read, object, wait);
-                           return result.outcome;
-                       }));
+        const auto step = [&](T& object, Duration wait) {
+            result = std::invoke(read, object, wait);
+            return result.outcome;
+        };
+        require_sample(handle, wait_for(handle, timeout, step, slice));
         if constexpr (std::is_same_v<Result, ReadResult>)
             return result.sample;
         else

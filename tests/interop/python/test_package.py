@@ -105,6 +105,14 @@ def test_an_axis_that_requires_a_preset_says_so_until_it_has_one():
     assert (before[1].value, after.value, after.referenced) == (None, 12, True)
 
 
+def test_the_newest_reading_waits_for_an_axis_that_is_starting():
+    ssimod.make_axis("b", "sim:position=7,sampling_frequency=5", unit="mm", scale=1)
+    Path("axes/a.toml").write_text(Path("axes/b.toml").read_text()
+                                   + '[compare]\naxis = "b"\ntolerance = 1\n')
+    assert ssimod.open_axis("a").read().problem_code == ssimod.Problem.STARTING
+    assert ssimod.open_axis("a").read_newest(DEADLINE_S).value == 7
+
+
 def test_turns_are_marked_as_assumed_after_a_long_gap():
     rows = [*((ms, 5) for ms in range(20)), *((60_000 + ms, 9) for ms in range(20))]
     Path("run.csv").write_text("time_ms,position\n" + "".join(f"{t},{n}\n" for t, n in rows))
