@@ -103,6 +103,16 @@ bool place_chosen(const std::vector<std::string>& names, const RecordingOptions&
            (header.place(Column::position) || header.place(Column::frame));
 }
 
+bool skips_a_column(const RecordingHeader& header) {
+    const auto is_read = [&](std::size_t place) {
+        return place == header.date_place || std::ranges::count(header.places, place) != 0;
+    };
+    std::size_t first_skipped = 0;
+    while (is_read(first_skipped))
+        ++first_skipped;
+    return std::ranges::max(header.places) > first_skipped;
+}
+
 std::optional<Duration> unit_in_row(const CsvRow& row, const RecordingHeader& header) {
     const std::size_t place = header.place(Column::time).value_or(0);
     // In "Time (ms)" between spaces, that is the rest of a heading.

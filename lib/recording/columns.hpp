@@ -27,6 +27,9 @@ std::optional<std::string_view> place_columns(const std::vector<std::string>& na
 [[nodiscard]] bool place_chosen(const std::vector<std::string>& names,
                                 const RecordingOptions& options, RecordingHeader& header);
 
+/// Whether a column that is not read stands before one that is.
+[[nodiscard]] bool skips_a_column(const RecordingHeader& header);
+
 /// What `row` says of the times, if it is a row of units.
 [[nodiscard]] std::optional<Duration> unit_in_row(const CsvRow& row, const RecordingHeader& header);
 

@@ -46,11 +46,11 @@ std::string plain_number(std::string_view cell, char separator, const LineReader
 std::string read_correction(LineReader lines) {
     CsvRow row;
     std::string text;
+    std::string_view separators = CsvRow::separators_of_numbers;
     unsigned count = 0;
     for (auto line = lines.next(); line; line = lines.next()) {
         if (++count > most_table_lines)
             throw lines.error("the table is too long; is it the right file?");
-        const std::string_view separators = CsvRow::separators_of_numbers;
         const auto* const separator = std::ranges::find_if(
             separators, [&](char tried) { return has_numbers(row, *line, tried); });
         const bool is_blank = line->find_first_not_of(",;\t| \"") == std::string_view::npos;
@@ -62,6 +62,8 @@ std::string read_correction(LineReader lines) {
         text += fmt::format("{}{}:{}", text.empty() ? "" : ",",
                             plain_number(row.cells()[0], *separator, lines),
                             plain_number(row.cells()[1], *separator, lines));
+        // Or a lone "12,5" among decimal commas would pass for a row.
+        separators = *separator == ',' ? "," : ";\t| ";
     }
     return text;
 }

@@ -5,6 +5,10 @@
 
 namespace ssimod {
 
+bool is_value(std::string_view cell) noexcept {
+    return is_not_a_number(cell) || parse_real(cell) || parse_integer<std::uint64_t>(cell);
+}
+
 CsvRow::CsvRow() {
     // The cells point into the text, which therefore must never grow past this.
     text_.reserve(LineReader::max_line_bytes);

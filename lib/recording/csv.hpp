@@ -17,6 +17,9 @@ namespace ssimod {
     return cell == "NaN" || cell == "nan" || cell == "NAN" || cell == "-nan";
 }
 
+/// A number or a mark for a missing one, as opposed to a heading or a note.
+[[nodiscard]] bool is_value(std::string_view cell) noexcept;
+
 /// Once constructed, it allocates only to report an error.
 class CsvRow final {
 public:

@@ -124,8 +124,7 @@ private:
             return false;
         const std::string_view text = row_.cells()[value];
         return (parse_real(row_.cells()[time]) || clock_time(row_.cells()[time])) &&
-               (text.empty() || is_not_a_number(text) || parse_real(text) ||
-                parse_integer<std::uint64_t>(text));
+               (text.empty() || is_value(text));
     }
 
     void try_as_headings(RecordingHeader header, char separator) {

@@ -2,6 +2,7 @@
 #include <ssimod/recording.hpp>
 
 #include "recording/clock_line.hpp"
+#include "recording/columns.hpp"
 #include "recording/csv.hpp"
 #include "recording/header.hpp"
 #include "recording/redecode.hpp"
@@ -104,15 +105,18 @@ struct RecordingReader::Impl {
     std::string unread_date;   ///< the first row's, if it is in no form that we know
     std::optional<Time> last_time;
     bool row_waiting = false;
-    std::optional<double> step;   ///< one count, in the position column's unit
-    std::optional<bool> half_off; ///< the values lie between the multiples of that
+    bool numbered;                          ///< the positions' column was chosen by its number
+    std::optional<std::size_t> least_cells; ///< of a row between spaces
+    std::optional<double> step;             ///< one count, in the position column's unit
+    std::optional<bool> half_off;           ///< the values lie between the multiples of that
     std::string warning = header.warning.empty() ? header.remark : header.warning;
 
     Impl(const std::string& path, const RecordingOptions& options)
         : lines(LineReader::open(path)), header(recording::read_header(lines, options)),
           settings(header.settings),
           time_unit(header.time_unit ? header.time_unit : options.time_unit),
-          decimal_mark(header.separator == ';' ? 0 : '.') {
+          decimal_mark(header.separator == ';' ? 0 : '.'),
+          numbered(parse_integer<std::size_t>(options.position_column).has_value()) {
         if (options.time_unit && (time_unit != options.time_unit || time_unit <= Duration::zero() ||
                                   time_unit > std::chrono::hours(24)))
             refuse(Column::time, "is not in the time unit that was given; leave that out");
@@ -284,6 +288,23 @@ struct RecordingReader::Impl {
         return place == 0 || !row.parse(line, header.separator) || row.filled() <= place;
     }
 
+    /// Between spaces, an empty cell or a heading of two words moves the columns after it. That is
+    /// harmless only after the columns that are read, and while no row has lost a value.
+    void check_alignment() {
+        if (!least_cells && !numbered && recording::skips_a_column(header)) {
+            least_cells = header.width;
+        } else if (!least_cells) {
+            least_cells = row.filled();
+            while (*least_cells > 0 && !is_value(row.cells()[*least_cells - 1]))
+                --*least_cells;
+        }
+        if (row.filled() < *least_cells)
+            throw lines.error(fmt::format("the row has {} cells for {} headings, and spaces do not "
+                                          "show which is missing; write each heading as one word, "
+                                          "and NaN in an empty cell",
+                                          row.filled(), header.width));
+    }
+
     [[nodiscard]] bool next_row() {
         if (std::exchange(row_waiting, false))
             return true;
@@ -305,6 +326,8 @@ struct RecordingReader::Impl {
             // Its last number may have lost digits.
             if (lines.ended_within_line() && row.cells().size() < header.width)
                 throw lines.error("the row is cut short; complete it or remove it");
+            if (header.separator == ' ')
+                check_alignment();
             return true;
         }
         return false;

@@ -343,6 +343,8 @@ def test_a_correction_comes_from_a_file_and_is_rounded_to_the_axis(table, tmp_pa
     ("0,0,0\n100,0.02,0.01\n", "table.csv:1: a row has two numbers"),
     ("0,0\n100,#N/A\n200,0\n", "table.csv:2: a row has two numbers"),
     ("at,add\nn/a,0\n100,0\n200,0\n", "table.csv:2: a row has two numbers"),
+    ("0\t0\n12,5\t\n100\t0,2\n", "table.csv:2: a row has two numbers"),
+    ("12,5\n50 0\n100 0,2\n", "table.csv:2: a row has two numbers"),
     ("0;0\n1.000;0,02\n", "thousands"),
     ("0,0\n100,100.02\n", "true position"),
     ("", "2 to 1024 points"),
