@@ -46,7 +46,7 @@ make_package_root() {
     tools/packaging/install-missing demo
     enter apt-get -qq update
     purge
-    rm -rf "$root"/{etc,var/lib,var/lib/private}/ssimod "$root"/var/lib/machine.state* \
+    rm -rf "$root"/{etc,var/lib,var/lib/private}/ssimod "$root"/var/lib/machine.* \
         "$root"/etc/systemd/system/*/ssimodd.service
     for name in member outsider ssimod; do
         ! grep -q "^$name:" "$root/etc/passwd" || enter userdel "$name"
