@@ -219,8 +219,9 @@ struct [[gnu::visibility("hidden")]] Axis::Impl final : motion::SensorError {
     [[nodiscard, gnu::noinline]] std::optional<std::int64_t>
     corrected(std::int64_t travel, std::int64_t read_at) const noexcept {
         const auto position = measured(travel, eccentricity.at(read_at) - added_at_reference);
-        return position && positions.contains(*position) ? correction.corrected(*position)
-                                                         : std::nullopt;
+        const auto sum = position && positions.contains(*position) ? correction.corrected(*position)
+                                                                   : std::nullopt;
+        return sum ? std::optional(motion::in_period(*sum, settings)) : std::nullopt;
     }
 
     [[nodiscard]] std::optional<Motion> scaled_motion() const noexcept {

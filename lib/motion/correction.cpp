@@ -60,7 +60,7 @@ std::optional<std::int64_t> Correction::corrected(std::int64_t position) const n
         return position;
     if (__builtin_add_overflow(position, piece_at(measured(position)).add - anchor_add_, &position))
         return std::nullopt;
-    return wrapped(position, period_);
+    return position;
 }
 
 double Correction::addend(std::int64_t position) const noexcept {

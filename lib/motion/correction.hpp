@@ -28,7 +28,7 @@ public:
     /// preset. So a preset holds exactly, and stays valid when the table is changed.
     void anchor(std::optional<std::int64_t> position) noexcept;
 
-    /// Empty if it exceeds 64 bits.
+    /// It may lie just outside the period. Empty if it exceeds 64 bits.
     [[nodiscard]] std::optional<std::int64_t> corrected(std::int64_t position) const noexcept;
     /// What the table adds at `position`, not rounded, and but for a constant.
     [[nodiscard]] double addend(std::int64_t position) const noexcept;

@@ -123,5 +123,15 @@ TEST(AxisCorrection, IsPeriodicOnARotaryAxis) {
     EXPECT_EQ(wrapping.at(3595), 5);
 }
 
+TEST(AxisCorrection, StaysInAPeriodThatBeginsBelowZero) {
+    const std::pair<std::int64_t, std::int64_t> cases[] = {
+        {900, 910}, {1789, 1799}, {1795, -1795}, {2700, -890}, {3595, 5}};
+    for (const auto& [counts, tenths] : cases) {
+        Driven axis({{"period", "-180,180"}, {"correction", "-90:1,90:1"}}, rotary(12, 3600),
+                    stateless);
+        EXPECT_EQ(axis.at(counts), tenths);
+    }
+}
+
 } // namespace
 } // namespace ssimod::test
