@@ -63,12 +63,13 @@ std::vector<AnglePoint> in_degrees(const std::vector<RatioPair>& table) {
 
 } // namespace
 
-detail::Eccentricity plan_eccentricity(const std::vector<RatioPair>& table, const Settings& encoder,
+detail::Eccentricity plan_eccentricity(const Keys& keys, const Settings& encoder,
                                        std::int64_t modulus) {
-    if (table.empty())
+    if (keys.eccentricity.empty())
         return {};
-    std::vector<AnglePoint> points = in_degrees(table);
-    const std::int64_t turn = detail::Eccentricity::turn_of(encoder, modulus);
+    std::vector<AnglePoint> points = in_degrees(keys.eccentricity);
+    const std::int64_t turn =
+        detail::Eccentricity::turn_of(encoder, modulus, keys.modulus.has_value());
     if (turn == 0)
         refuse_eccentricity(encoder.resolution_nm != 0
                                 ? "is for a rotary sensor, but the encoder has a resolution_nm; "

@@ -8,7 +8,7 @@
 namespace ssimod::axis {
 
 /// Throws Error (invalid) if no sensor can have that error, or this one has no angle.
-[[nodiscard]] detail::Eccentricity plan_eccentricity(const std::vector<RatioPair>& table,
-                                                     const Settings& encoder, std::int64_t modulus);
+[[nodiscard]] detail::Eccentricity plan_eccentricity(const Keys& keys, const Settings& encoder,
+                                                     std::int64_t modulus);
 
 } // namespace ssimod::axis

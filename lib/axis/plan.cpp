@@ -77,7 +77,7 @@ public:
                 correction(settings.period),
                 many_turns,
                 keys_.require_preset,
-                plan_eccentricity(keys_.eccentricity, encoder_, settings.modulus)};
+                plan_eccentricity(keys_, encoder_, settings.modulus)};
     }
 
 private:

@@ -28,9 +28,11 @@ public:
     [[nodiscard]] bool empty() const noexcept { return points_.empty(); }
 
     /// The counts after which the error repeats; 0 if the readings do not tell the shaft's angle.
-    [[nodiscard]] static constexpr std::int64_t turn_of(const Settings& encoder,
-                                                        std::int64_t modulus) noexcept {
-        const std::int64_t turn = encoder.counts_per_turn != 0 ? encoder.counts_per_turn : modulus;
+    /// A modulus that is not `stated` is only the field's range, which may hold thousands of turns.
+    [[nodiscard]] static constexpr std::int64_t
+    turn_of(const Settings& encoder, std::int64_t modulus, bool stated) noexcept {
+        const std::int64_t turn =
+            encoder.counts_per_turn == 0 && stated ? modulus : encoder.counts_per_turn;
         return encoder.resolution_nm == 0 && turn != 0 && modulus % turn == 0 ? turn : 0;
     }
 

@@ -180,7 +180,8 @@ def test_making_an_axis_is_as_the_command_does_it():
     with pytest.raises(ssimod.InvalidError, match="period.*travel|travel.*period"):
         ssimod.make_axis("slide", "sim:", replace=True, period=360, travel=(0, 1))
     assert Path(path).read_text() == before
-    joint = ssimod.make_axis("joint", "sim:", eccentricity=[(0, 0.25), (180, -0.25)])
+    joint = ssimod.make_axis("joint", "sim:counts_per_turn=8192",
+                             eccentricity=[(0, 0.25), (180, -0.25)])
     assert "[180, -0.25]" in Path(joint).read_text()
 
 

@@ -104,6 +104,7 @@ TEST_F(OffCentre, IsRefusedWithItsCause) {
         {"0:0,360:0.1", sensor, "make them equal"},
         {"0:0,180:0.1", linear(5000), "use correction"},
         {"0:0,180:0.1", rotary(0, 0), "counts_per_turn"},
+        {"0:0,180:0.1", rotary(25, 0), "counts_per_turn"},
     };
     for (const auto& row : cases) {
         EXPECT_THAT(message_of([&] { Driven({{"eccentricity", row.table}}, row.encoder); }),

@@ -146,6 +146,40 @@ def test_a_reference_tells_a_gears_ripple_from_the_error():
                                            "--reference", "optical", status=3).stderr
 
 
+def test_a_reference_that_counts_turns_goes_on_after_a_gap():
+    ssimod("axis", "wheel", "sim:frame_bits=20,counts_per_turn=1048576", "--pitch", "200mm")
+    seconds, degrees = spin(2, 28)
+    log("joint.csv", seconds, sensed(degrees))
+    read = (seconds < 1.5) | (seconds > 4.2)
+    log("wheel.csv", seconds[read], np.rint(degrees[read] / 360 * 2**20).astype(int), 2**20)
+    calibrated("joint.csv", "wheel.csv", "--reference", "wheel", "--apply")
+    assert error_of_axis() < 0.008
+
+
+def test_a_table_that_the_axis_could_not_use_is_not_applied():
+    ssimod("record", "joint", "--samples", 1, "--output", "header.csv")
+    header = Path("header.csv").read_text().splitlines(keepends=True)[0]
+    files = run("slow.csv", 2), run("fast.csv", 4.4)
+    for file in map(Path, files):
+        file.write_text(header + file.read_text())
+    ssimod("axis", "joint", "sim:frame_bits=14", "--unit", "deg", "--scale", "45/2048", "--force")
+    assert "counts_per_turn" in ssimod("calibrate", "joint", *files, "--apply", status=2).stderr
+    assert "eccentricity" not in AXIS_FILE.read_text()
+
+
+def test_a_correction_that_may_hold_the_same_error_is_named():
+    ssimod("axis", "joint", "--edit", "--correction", "50:-0.3,230:0.3")
+    assert "same error" in ssimod("calibrate", "joint", run("slow.csv", 2),
+                                  run("fast.csv", 4.4)).stderr
+
+
+def test_what_would_spoil_a_live_run_is_refused_before_it():
+    assert "check the path" in ssimod("calibrate", "joint", "--output", "no/e.svg", status=1).stderr
+    for name in "joint", "twin":
+        ssimod("axis", name, "file:" + run("motor.csv", 10), "--modulus", TURN, "--force")
+    assert "another sensor" in ssimod("calibrate", "joint", "--reference", "twin", status=2).stderr
+
+
 def test_live_it_says_what_to_do_and_waits_for_the_second_speed():
     seconds = np.arange(9000) / 4000
     speed = np.interp(seconds, [0, 0.1, 0.2, 1.4, 1.5], [0, 0, 12, 12, 25])

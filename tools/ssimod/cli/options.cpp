@@ -6,6 +6,7 @@
 #include "format/setting_table.hpp"
 #include "support/ratio.hpp"
 #include "support/source_name.hpp"
+#include "support/system_error.hpp"
 #include "support/text.hpp"
 
 #include <ssimod/device.hpp>
@@ -14,7 +15,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <filesystem>
+
+#include <unistd.h>
 
 namespace ssimod::cli {
 
@@ -124,6 +128,14 @@ bool check_output_path(const std::string& path, const std::string& input, bool f
     if (!force && fs::is_regular_file(path, absent))
         refuse(printable(path) + " exists; choose another name, or replace it with --force");
     return true;
+}
+
+void require_directory_of(const std::string& path) {
+    const std::filesystem::path directory = std::filesystem::path(path).parent_path() / ".";
+    if (::access(directory.c_str(), W_OK | X_OK) != 0) {
+        const int error = errno;
+        throw system_error(error, "write " + printable(path));
+    }
 }
 
 std::vector<Option> operator+(std::vector<Option> options, const std::vector<Option>& more) {

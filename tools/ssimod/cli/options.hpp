@@ -45,6 +45,9 @@ format_values(const Arguments& arguments);
 /// Whether the output `path` exists. Refuses if it is `input`, or a regular file and not `force`.
 [[nodiscard]] bool check_output_path(const std::string& path, const std::string& input, bool force);
 
+/// Throws Error unless the directory of `path` exists, and this user may make files in it.
+void require_directory_of(const std::string& path);
+
 /// `options` followed by `more`.
 [[nodiscard]] std::vector<Option> operator+(std::vector<Option> options,
                                             const std::vector<Option>& more);

@@ -9,7 +9,10 @@
 #include "commands/calibrate/gather.hpp"
 
 #include "commission/calibrate/calibration.hpp"
+#include "support/directories.hpp"
 #include "support/text.hpp"
+
+#include <ssimod/axis_follower.hpp>
 
 #include <fmt/core.h>
 
@@ -79,6 +82,8 @@ void apply_table(const Report& report) {
     if (axis.source != report.axis.source)
         refuse("the axis has been given another source meanwhile; calibrate it again");
     detail::set_axis_key(axis, "eccentricity", calibrate::table_text(report.found.error));
+    // A recording may tell of another encoder than the axis has now.
+    const AxisFollower trial(axis, encoder_settings(axis), {.use = AxisState::Use::ignore});
     note("wrote " + save_axis(axis));
     note("programs that are running, such as ssimodd, take this up when they are restarted");
 }
@@ -93,7 +98,10 @@ Axes axes_of(const Arguments& arguments, std::span<const std::string> files) {
     }
     if (const auto name = arguments.text("reference")) {
         axes.reference = load_axis(*name);
-        if (axes.reference->name == axes.sensor.name)
+        // A simulated source may stand for any sensor whose log is given.
+        const bool same_sensor =
+            axes.reference->source == axes.sensor.source && !axes.sensor.source.starts_with("sim:");
+        if (axes.reference->name == axes.sensor.name || same_sensor)
             refuse("an axis cannot be its own reference; name one with another sensor");
         if (!files.empty() && files.size() != 2)
             refuse("with --reference, give two recordings that were made at the same time: the "
@@ -118,6 +126,11 @@ int run_calibrate(const Arguments& arguments) {
         for (const std::string& file : files)
             (void)check_output_path(*output, log_path(file), true);
     }
+    // Refuses now what would fail after all the turns.
+    if (output && !output_exists)
+        require_directory_of(*output);
+    if (arguments.has("apply"))
+        require_directory_of(fmt::format("{}/axes/{}.toml", config_directory(), axes.sensor.name));
 
     const std::vector<calibrate::Run> runs =
         files.empty() ? live_runs(axes, static_cast<std::size_t>(turns.value_or(20)))
@@ -139,6 +152,9 @@ int run_calibrate(const Arguments& arguments) {
     if (!axes.reference)
         note("ripple that is the same at each speed, as a gear's, counts as the sensor's error; "
              "only --reference tells them apart");
+    if (axes.sensor.keys.contains("correction"))
+        note("the axis also has a correction; if that was measured without this table, it takes "
+             "the same error out again, so measure it anew or remove it");
     if (!apply)
         note("nothing was changed; --apply puts the table into the axis");
     return exit_ok;

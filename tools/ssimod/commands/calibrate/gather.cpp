@@ -26,15 +26,17 @@ constexpr double most_speed_ratio_in_run = 1.2;
 
 calibrate::Shaft shaft_of(const AxisDefinition& axis, const Settings& encoder) {
     const AxisFollower follower(axis, encoder, {.use = AxisState::Use::ignore});
-    const std::int64_t turn = detail::Eccentricity::turn_of(encoder, follower.settings().modulus);
+    const std::int64_t turn = detail::Eccentricity::turn_of(encoder, follower.settings().modulus,
+                                                            axis.keys.contains("modulus"));
     if (encoder.resolution_nm != 0)
         refuse(fmt::format("the sensor of {} is linear, and has no error that repeats with a turn; "
                            "give the axis a correction instead",
                            in_quotes(axis.name)));
     if (turn == 0)
-        refuse(fmt::format("nothing tells the counts in a turn of the sensor of {}; set its "
-                           "counts_per_turn with 'ssimod config', or give the axis a modulus",
-                           in_quotes(axis.name)));
+        refuse(fmt::format(
+            "nothing tells the counts in a turn of the sensor of {}; set its "
+            "counts_per_turn with 'ssimod config', or give a single-turn axis a modulus",
+            in_quotes(axis.name)));
     return {follower.settings(), turn};
 }
 
@@ -53,9 +55,9 @@ public:
         while (const auto sample =
                    reference_ && reference_->ended() ? std::nullopt : feed_.read()) {
             const auto angle = shaft_.update(*sample);
-            if (angle && !angle->continues)
-                cutter_.interrupt();
             const auto guide = guide_at(*sample);
+            if ((reference_ && reference_->take_break()) || (angle && !angle->continues))
+                cutter_.interrupt();
             if (!angle || !guide)
                 continue;
             if (auto stretch = cutter_.add({*guide, angle->degrees}))

@@ -23,8 +23,7 @@ AxisFollower reference_follower(AxisDefinition axis, const Settings& encoder) {
 } // namespace
 
 ReferenceAxis::ReferenceAxis(const AxisDefinition& axis, Feed feed)
-    : name_(axis.name), feed_(std::move(feed)),
-      follower_(reference_follower(axis, feed_.encoder())) {}
+    : axis_(axis), feed_(std::move(feed)), follower_(reference_follower(axis, feed_.encoder())) {}
 
 void ReferenceAxis::advance() {
     const auto sample = feed_.read();
@@ -34,8 +33,12 @@ void ReferenceAxis::advance() {
     const auto reading = follower_.update(*sample);
     before_ =
         std::exchange(after_, {feed_.common_time(*sample) - follower_.settings().sensor_delay});
+    // Only a correction needs to know the turn.
+    if (follower_.problem() == Axis::Problem::turns_lost && !axis_.keys.contains("correction"))
+        follower_ = reference_follower(axis_, feed_.encoder());
     if (!reading || reading->suspect)
         return;
+    broken_ = broken_ || reading->rebased || reading->path_unknown;
     if (reading->after_gap)
         before_.steps.reset();
     steps_ +=
@@ -60,7 +63,7 @@ std::string ReferenceAxis::failure() const {
         return {};
     const Axis::Problem problem = follower_.verdict();
     return fmt::format(
-        "the reference {} had no position at any instant of the run; {}", in_quotes(name_),
+        "the reference {} had no position at any instant of the run; {}", in_quotes(axis_.name),
         problem == Axis::Problem::none ? "record both at once, on one machine" : describe(problem));
 }
 

@@ -6,6 +6,8 @@
 
 #include <ssimod/axis_follower.hpp>
 
+#include <utility>
+
 namespace ssimod::cli::calibration {
 
 /// Everything here throws Error.
@@ -16,6 +18,9 @@ public:
     /// In its steps, going on past its period. Empty unless the samples on both sides of `time`
     /// are good. Times must not go back.
     [[nodiscard]] std::optional<double> at(Time time);
+
+    /// Whether its turns have been in doubt since the last call.
+    [[nodiscard]] bool take_break() noexcept { return std::exchange(broken_, false); }
 
     [[nodiscard]] bool ended() const noexcept { return ended_; }
     /// Why at() has never had a position; otherwise empty.
@@ -28,12 +33,13 @@ private:
     };
     void advance();
 
-    std::string name_;
+    AxisDefinition axis_;
     Feed feed_;
     AxisFollower follower_;
     Place before_, after_;
     std::int64_t position_ = 0; // the last that it had
     double steps_ = 0;          // the same, unwrapped
+    bool broken_ = false;
     bool ended_ = false;
     bool answered_ = false;
 };
