@@ -15,8 +15,9 @@ ssimod_sources(support_sources support)
 # The command uses these too, and libssimod does not export them.
 set(shared_with_command axis_line.cpp clock_line.cpp correction_file.cpp csv.cpp row_file.cpp
                         table.cpp time_column.cpp)
-list(TRANSFORM shared_with_command PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/recording/)
-list(APPEND shared_with_command ${CMAKE_CURRENT_SOURCE_DIR}/store/image.cpp)
+list(TRANSFORM shared_with_command PREPEND recording/)
+list(APPEND shared_with_command axis/state_marks.cpp store/image.cpp store/state_file.cpp)
+list(TRANSFORM shared_with_command PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 add_library(ssimod-frame-static STATIC EXCLUDE_FROM_ALL ../kernel/protocol/ssi-frame.c
             ../kernel/protocol/ssi-command.c)
 ssimod_static_library(ssimod-support-static SOURCES ${support_sources} ${shared_with_command}

@@ -7,7 +7,8 @@
 #include "axis/file.hpp"
 #include "axis/keys.hpp"
 #include "axis/preset_fit.hpp"
-#include "support/descriptor.hpp"
+#include "axis/state_marks.hpp"
+#include "store/state_file.hpp"
 #include "support/text.hpp"
 
 #include <fmt/core.h>
@@ -28,7 +29,6 @@ namespace {
 
 constexpr std::int64_t state_version = 1;
 constexpr std::string_view preset_key = "preset";
-constexpr std::string_view restored_key = "restored";
 
 void refuse_later_version(const Store& store, const std::string& path) {
     if (store.get_integer("version") > state_version)
@@ -54,11 +54,11 @@ template <typename Action>
 bool change(const std::string& path, bool wait, const Action& action) {
     constexpr Duration pause = std::chrono::milliseconds(10);
     refuse_link(path);
-    refuse_link(path + ".lock");
+    refuse_link(store::lock_path(path));
     for (Duration left = wait ? PresetFile::patience : Duration::zero();; left -= pause) {
         try {
             Store store(path, Store::Mode::recover);
-            share(path + ".lock");
+            share(store::lock_path(path));
             refuse_later_version(store, path);
             return action(store);
         } catch (const Error& error) {
@@ -70,31 +70,6 @@ bool change(const std::string& path, bool wait, const Action& action) {
         }
         std::this_thread::sleep_for(pause);
     }
-}
-
-// The mark needs no space: it is an empty file, or if none can be made, a hole in the lock's.
-bool is_marked_unsaved(const std::string& path) {
-    const auto has_size = [](const std::string& file, off_t least) {
-        struct stat status{};
-        return ::lstat(file.c_str(), &status) == 0 && S_ISREG(status.st_mode) &&
-               status.st_size >= least;
-    };
-    return has_size(path + ".unsaved", 0) || has_size(path + ".lock", 1);
-}
-
-bool resize_empty_file(const std::string& path, int flags, off_t size) {
-    const Descriptor file(
-        ::open(path.c_str(), flags | O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC, 0664));
-    if (!file || ::ftruncate(file.get(), size) != 0)
-        return false;
-    ::fsync(file.get());
-    return true;
-}
-
-void remove_unsaved_mark(const std::string& path) {
-    ::unlink((path + ".unsaved").c_str());
-    if (is_marked_unsaved(path))
-        resize_empty_file(path + ".lock", 0, 0);
 }
 
 std::string text_in(const Store& store, std::string_view key) {
@@ -211,8 +186,7 @@ bool PresetFile::write_turns(const StoredPreset& preset, bool wait) const {
 }
 
 bool PresetFile::mark_unsaved() const {
-    return resize_empty_file(path_ + ".unsaved", O_CREAT, 0) ||
-           resize_empty_file(path_ + ".lock", 0, 1);
+    return set_unsaved_mark(path_);
 }
 
 bool PresetFile::read_only() const {

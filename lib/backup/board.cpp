@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: MIT
 #include "backup/board.hpp"
 
-#include "support/descriptor.hpp"
+#include "store/state_file.hpp"
 #include "support/system_error.hpp"
 #include "support/text.hpp"
 
 #include <ssimod/store.hpp>
 
 #include <cerrno>
-
-#include <fcntl.h>
-#include <sys/stat.h>
 
 namespace ssimod::backup {
 namespace {
@@ -44,22 +41,7 @@ std::vector<std::string> names_on_board() {
 }
 
 std::optional<store::Bytes> read_bytes(const fs::path& path) {
-    const Descriptor file(::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
-    struct stat status{};
-    if (!file || ::fstat(file.get(), &status) != 0) {
-        const int error = errno;
-        if (error == ENOENT)
-            return std::nullopt;
-        throw system_error(error, "read " + printable(path.string()));
-    }
-    if (!S_ISREG(status.st_mode))
-        throw Error(Error::Kind::invalid, printable(path.string()) + " is not a regular file");
-    std::string content(Store::max_file_size + 1, '\0');
-    std::size_t size = 0;
-    while (const std::size_t count =
-               read_some(file.get(), std::span(content).subspan(size), path.string()))
-        size += count;
-    return bytes_of(std::string_view(content).substr(0, size));
+    return store::read_file(path, Store::max_file_size + 1, printable(path.string()));
 }
 
 std::optional<store::Bytes> read_from_board(std::string_view name) {

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: MIT
 #include "backup/restoration.hpp"
 
+#include "axis/state_marks.hpp"
 #include "backup/board.hpp"
+#include "store/state_file.hpp"
 #include "support/descriptor.hpp"
 #include "support/staged_file.hpp"
 #include "support/system_error.hpp"
@@ -12,7 +14,6 @@
 #include <list>
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -28,7 +29,7 @@ bool is_state(Kind kind) noexcept {
 // The axis may have moved any distance since the backup. See PresetFile::read().
 store::Bytes marked_restored(ByteView state) {
     store::Entries entries = store::decode_image(state);
-    entries["restored"] = {};
+    entries[std::string(axis::restored_key)] = {};
     return store::encode_image(entries);
 }
 
@@ -46,35 +47,27 @@ bool would_be_taken_up(std::string_view state, const Backup& backup) {
     const std::vector<std::string_view> parts = split(state, '/');
     if (parts.size() == 3)
         return backup.files.contains("config/" + std::string(parts[1]) + ".toml");
-    constexpr std::string_view axis = "axis-";
+    constexpr std::string_view prefix = "axis-";
     const std::vector<std::string_view> words = split(parts.back(), '.');
-    if (words.front().starts_with(axis) && (words.size() == 2 || words[1] == "trial"))
+    if (words.front().starts_with(prefix) && (words.size() == 2 || words[1] == "trial"))
         return backup.files.contains("config/axes/" +
-                                     std::string(words.front().substr(axis.size())) + ".toml");
+                                     std::string(words.front().substr(prefix.size())) + ".toml");
     return backup.files.contains("config/ssimodd.toml");
-}
-
-// The lock of Store. Where it has no file, nobody holds it.
-Descriptor lock_state(const std::string& path) {
-    Descriptor lock(
-        ::open((path + ".lock").c_str(), O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
-    if (lock && ::flock(lock.get(), LOCK_EX | LOCK_NB) != 0)
-        throw Error(Error::Kind::busy, "a program is using " + printable(path) +
-                                           "; stop it, as with 'systemctl stop ssimodd'");
-    return lock;
 }
 
 // One file's way from the old content to the new, and back unless it is confirmed.
 class Replacement final {
 public:
     explicit Replacement(const Change& change)
-        : path_(path_of(change.name)), aside_(path_ + ".replaced"), shared_(is_state(change.kind)) {
-        if (shared_)
-            lock_ = lock_state(path_);
+        : path_(path_of(change.name)), aside_(path_ + ".replaced"), kind_(change.kind) {
+        // Where the lock has no file, nobody holds it.
+        if (is_state(kind_) && store::try_lock(path_, O_NOFOLLOW, lock_) == EWOULDBLOCK)
+            throw Error(Error::Kind::busy, "a program is using " + printable(path_) +
+                                               "; stop it, as with 'systemctl stop ssimodd'");
         if (change.action == Action::remove)
             return;
         // The daemon and the group's programs go on writing the state.
-        const mode_t mask = ::umask(shared_ ? 0002 : 0022);
+        const mode_t mask = ::umask(is_state(kind_) ? 0002 : 0022);
         make_directory_of(path_);
         draft_.emplace(path_, text_of(change.content), StagedFile::Writers::one);
         ::umask(mask);
@@ -100,15 +93,18 @@ public:
             draft_->commit();
     }
 
-    void confirm() noexcept {
+    void confirm() {
         moved_aside_ = placed_ = false;
         ::unlink(aside_.c_str());
+        // It spoke of the old file's turns.
+        if (kind_ == Kind::axis_state)
+            axis::remove_unsaved_mark(path_);
     }
 
 private:
     std::string path_;
     std::string aside_;
-    bool shared_;
+    Kind kind_;
     Descriptor lock_;
     std::optional<StagedFile> draft_;
     bool moved_aside_ = false;

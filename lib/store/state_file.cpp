@@ -19,6 +19,37 @@ namespace ssimod::store {
 
 namespace fs = std::filesystem;
 
+std::optional<Bytes> read_file(const fs::path& path, std::size_t limit, const std::string& name) {
+    const Descriptor file(::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+    struct stat status{};
+    if (!file || ::fstat(file.get(), &status) != 0) {
+        const int error = errno;
+        if (error == ENOENT)
+            return std::nullopt;
+        throw system_error(error, "read " + name);
+    }
+    if (!S_ISREG(status.st_mode))
+        throw Error(Error::Kind::invalid, name + " is not a regular file");
+
+    std::string content(std::min<std::uint64_t>(static_cast<std::uint64_t>(status.st_size), limit),
+                        '\0');
+    std::size_t size = 0;
+    while (const std::size_t count = read_some(file.get(), std::span(content).subspan(size), name))
+        size += count;
+    content.resize(size);
+    return Bytes(content.begin(), content.end());
+}
+
+std::string lock_path(const std::string& path) {
+    return path + ".lock";
+}
+
+int try_lock(const std::string& path, int flags, Descriptor& lock) {
+    const std::string file = lock_path(path);
+    lock = Descriptor(::open(file.c_str(), flags | O_RDONLY | O_NONBLOCK | O_CLOEXEC, 0666));
+    return lock && ::flock(lock.get(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+}
+
 // Links are followed, so that every name of a file takes the same lock and no link is replaced.
 StateFile::StateFile(const std::string& path) : path_(path) {
     if (!path_.has_filename() || path.find('\0') != std::string::npos)
@@ -46,34 +77,18 @@ void StateFile::fail(std::string_view action, int error) const {
     throw system_error(error, fmt::format("{} {}", action, name()));
 }
 
-// The lock has a file of its own, because replace() changes the state file's inode.
 void StateFile::lock() {
     make_directory_of(path_);
-    const std::string lock_path = path_.string() + ".lock";
-    lock_ = Descriptor(::open(lock_path.c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0666));
-    if (lock_ && ::flock(lock_.get(), LOCK_EX | LOCK_NB) == 0)
-        return;
-    if (errno != EWOULDBLOCK)
-        fail("lock", errno);
-    throw Error(Error::Kind::busy, name() + " has another writer; stop that, or use another file");
+    const int error = try_lock(path_, O_CREAT, lock_);
+    if (error == EWOULDBLOCK)
+        throw Error(Error::Kind::busy,
+                    name() + " has another writer; stop that, or use another file");
+    if (error != 0)
+        fail("lock", error);
 }
 
 std::optional<Bytes> StateFile::read(std::size_t limit) const {
-    const Descriptor file(::open(path_.c_str(), O_RDONLY | O_CLOEXEC));
-    if (!file && errno == ENOENT)
-        return std::nullopt;
-    struct stat status{};
-    if (!file || ::fstat(file.get(), &status) != 0)
-        fail("read", errno);
-
-    std::string content(std::min<std::uint64_t>(static_cast<std::uint64_t>(status.st_size), limit),
-                        '\0');
-    std::size_t size = 0;
-    while (const std::size_t count =
-               read_some(file.get(), std::span(content).subspan(size), name()))
-        size += count;
-    content.resize(size);
-    return Bytes(content.begin(), content.end());
+    return read_file(path_, limit, name());
 }
 
 void StateFile::keep_as_damaged() const {

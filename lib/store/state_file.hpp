@@ -7,8 +7,18 @@
 
 #include <filesystem>
 #include <optional>
+#include <string>
 
 namespace ssimod::store {
+
+// At most `limit` bytes of a regular file, which messages call `name`; empty if there is none.
+[[nodiscard]] std::optional<Bytes> read_file(const std::filesystem::path& path, std::size_t limit,
+                                             const std::string& name);
+
+// The lock has a file of its own, because each write changes the state file's inode.
+[[nodiscard]] std::string lock_path(const std::string& path);
+// Opens that with these further `flags`. Gives 0 or the errno, EWOULDBLOCK if another holds it.
+[[nodiscard]] int try_lock(const std::string& path, int flags, Descriptor& lock);
 
 class StateFile final {
 public:

@@ -118,6 +118,17 @@ def test_turns_are_not_trusted_on_a_cloned_card_either():
     assert watched("belt", status=1)["value"] is None
 
 
+@pytest.mark.parametrize("mark, content", [("unsaved", b""), ("lock", b"\0")])
+def test_the_spares_own_unsaved_turns_do_not_void_the_restored_ones(board, mark, content):
+    ssimod("axis", "belt", "sim:frame_bits=25,counts_per_turn=8192", *WHEEL)
+    ssimod("preset", "belt", "--to", 100)
+    ssimod("backup", "file")
+    write(board("spare") / f"state/axis-belt.trial.state.{mark}", content)
+    ssimod("restore", "file")
+    seen = watched("belt")
+    assert (seen["value"], seen["turns_assumed"]) == (100, True)
+
+
 def test_what_is_there_is_replaced_only_by_force(board):
     set_up_axis()
     ssimod("axis", "lift", ROD)
@@ -238,3 +249,18 @@ def test_a_backup_that_lacks_a_preset_does_not_replace_one_that_has_it(board):
     write(board("old") / "state/axis-slide.trial.state", b"junk")
     assert "only good copy" in ssimod("backup", "file", status=2).stderr
     assert Path("file").read_bytes() == before
+
+
+def test_a_backup_of_the_spare_does_not_replace_that_of_the_machine(board):
+    set_up_axis()
+    ssimod("backup", "file")
+    before = Path("file").read_bytes()
+    write(board("spare") / "etc/ssimodd.toml", b"[bus]\n")
+    assert "only good copy" in ssimod("backup", "file", status=2).stderr
+    assert Path("file").read_bytes() == before
+
+
+def test_a_backup_makes_no_directory_in_place_of_a_stick():
+    set_up_axis()
+    assert "check the path" in ssimod("backup", "usb/saw.backup", status=1).stderr
+    assert not Path("usb").exists()

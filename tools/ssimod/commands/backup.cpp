@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "cli/commands.hpp"
+#include "cli/options.hpp"
 #include "cli/output.hpp"
 
 #include "backup/board.hpp"
@@ -90,21 +91,26 @@ Backup earlier_backup(const std::string& file) {
     try {
         return old && !old->empty() ? backup::decode(*old, file) : Backup{};
     } catch (const Error&) {
-        refuse(printable(file) + " exists, and is no backup; remove it, or name another file");
+        refuse(printable(file) + " exists, and is no backup that this release can read; name "
+                                 "another file");
     }
 }
 
 int run(const Arguments& arguments) {
     const std::string& file = arguments.operands().front();
+    // The directory of a stick that is not mounted would be made on the board itself.
+    require_directory_of(file);
     const Backup earlier = earlier_backup(file);
     Backup backup{origin()};
     std::vector<std::string> left_out = add_files(backup);
     std::ranges::move(add_unsaved_formats(backup), std::back_inserter(left_out));
     for (const std::string& reason : left_out)
         note("left out: " + reason);
+    // The file may be damaged here, or this may be the spare.
     for (const auto& [name, content] : earlier.files) {
-        if (!left_out.empty() && !backup.files.contains(name))
-            refuse(fmt::format("{} may have the only good copy of {}; name another file",
+        if (!backup.files.contains(name))
+            refuse(fmt::format("{} may have the only good copy of {}; name another file, or "
+                               "remove that backup if it is outdated",
                                printable(file), printable(backup::path_of(name).string())));
     }
     if (backup.files.empty())
@@ -128,7 +134,8 @@ ssimod::cli::Command ssimod::cli::backup_command() {
         .description =
             "Saves what is in /etc/ssimod and /var/lib/ssimod, and the format of each encoder that "
             "has none saved. 'ssimod restore' puts it on a spare board. It works while the machine "
-            "runs, and replaces an earlier backup in FILE.\n\n"
+            "runs, and replaces an earlier backup in FILE, unless that has a file which this would "
+            "lack.\n\n"
             "If it has to leave something out, such as a damaged file, it saves the rest and exits "
             "with 3.",
         .operands = {"FILE", "the backup to write", 1, 1},
