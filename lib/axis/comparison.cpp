@@ -18,12 +18,11 @@
 namespace ssimod::detail {
 
 struct Comparison::Impl {
-    Impl(const AxisDefinition& axis, const axis::TableKeys& keys)
-        : name(axis.name), agreement(static_cast<double>(keys.tolerance->multiplier) /
-                                         static_cast<double>(keys.tolerance->divisor),
-                                     keys.time.value_or(std::chrono::milliseconds(10))) {
-        if (!CamSwitch::names(axis).empty() || CamSwitch::has_train(axis))
-            output_timeout = axis::parse_keys(axis).output_timeout;
+    Impl(const AxisDefinition& axis, const axis::Keys& all)
+        : name(axis.name), agreement(agreement_of(all.tables.compare.value())) {
+        const axis::TableKeys& keys = *all.tables.compare;
+        if (!all.tables.cams.empty() || all.tables.trigger)
+            output_timeout = all.output_timeout;
         if (keys.axis == name)
             refuse("it names the axis itself; name the second one");
         try {
@@ -34,6 +33,12 @@ struct Comparison::Impl {
         if (axis::host_of(axis) != axis::host_of(other))
             refuse("the two are on different machines, and so share no instant");
         std::erase_if(other.keys, [](const auto& key) { return axis::is_table_key(key.first); });
+    }
+
+    static cams::Agreement agreement_of(const axis::TableKeys& keys) {
+        return {static_cast<double>(keys.tolerance->multiplier) /
+                    static_cast<double>(keys.tolerance->divisor),
+                keys.time.value_or(std::chrono::milliseconds(10))};
     }
 
     [[noreturn]] void refuse(std::string_view why) const {
@@ -70,7 +75,7 @@ std::unique_ptr<Comparison> Comparison::of(const AxisDefinition& axis) {
 }
 
 Comparison::Comparison(const AxisDefinition& axis)
-    : impl_(std::make_unique<Impl>(axis, axis::parse_keys(axis).tables.compare.value())) {}
+    : impl_(std::make_unique<Impl>(axis, axis::parse_keys(axis))) {}
 Comparison::~Comparison() = default;
 
 const AxisDefinition& Comparison::other() const noexcept {
