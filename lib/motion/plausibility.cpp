@@ -17,10 +17,8 @@ constexpr double widest_miss = 7.0 / 16;
 constexpr double widest_bend = 1.0 / 16;
 // A speed that is too high only widens the check, so one odd reading may not lower it much.
 constexpr double slower_fall = 1.0 / 4;
-// Readings confirm each other when random words would do as well this seldom, or when they are so
-// many that coarse or slow sampling cannot show more.
+// Readings confirm each other when random words would do as well this seldom.
 constexpr double odds_to_confirm = 1e-6;
-constexpr unsigned always_enough = 8;
 
 } // namespace
 

@@ -16,6 +16,10 @@ namespace ssimod::motion {
 // Times are in seconds, and distances in counts.
 class Plausibility final {
 public:
+    // So many readings that agree confirm each other, since coarse or slow sampling cannot show
+    // more.
+    static constexpr unsigned always_enough = 8;
+
     struct Limits {
         std::int64_t modulus = 0;
         double max_speed = HUGE_VAL;

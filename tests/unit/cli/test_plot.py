@@ -157,3 +157,15 @@ def test_a_failed_write_leaves_no_half_picture(tmp_path, before):
 def test_bad_input(rows, words, cause):
     result = ssimod("plot", "-", *words.split(), input=csv(rows), status=2)
     assert cause in result.stderr and not result.stdout
+
+
+@pytest.mark.parametrize("words", [["--modulus", 16384], ["--axis", "joint"]])
+@pytest.mark.parametrize("spikes", [0, 1])
+def test_only_a_jump_is_called_one(words, spikes, tmp_path, monkeypatch):
+    monkeypatch.setenv("SSIMOD_CONFIG_DIR", str(tmp_path))
+    monkeypatch.setenv("SSIMOD_STATE_DIR", str(tmp_path))
+    ssimod("axis", "joint", "sim:frame_bits=14,counts_per_turn=16384")
+    counts = [100] * 20 + [""] * 10 + [100] * 20 + [4196] * spikes + [100] * 20
+    said = ssimod("plot", "-", *words,
+                  input=csv((step * MS, count) for step, count in enumerate(counts))).stderr
+    assert said.count("follows bad frames") == 1 and said.count("acceleration") == spikes

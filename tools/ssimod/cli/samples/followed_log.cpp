@@ -104,8 +104,8 @@ Followed FollowedLog::follow(const Sample& sample) {
     if (sample.position && !followed.position) {
         if (followed.problem == Axis::Problem::none)
             refuse(place() + ' ' + follower_->explain(sample));
-        if (!std::exchange(told_of_problem_, true))
-            note(place() + (unit() ? ": " : " ") + follower_->explain(sample));
+        if (const auto [why, is_new] = told_.insert(follower_->explain(sample)); is_new)
+            note(place() + (unit() ? ": " : " ") + *why);
     }
     if (const auto gap = follower_->doubtful_gap();
         followed.turns_uncertain && gap && !std::exchange(told_of_gap_, true)) {

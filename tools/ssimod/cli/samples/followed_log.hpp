@@ -8,6 +8,7 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -32,7 +33,8 @@ public:
     FollowedLog(const Arguments& arguments, OpenLog log);
 
     [[nodiscard]] std::optional<Sample> read() { return reader_.read(); }
-    /// Give it each sample in turn. It tells the user of the first that is in doubt.
+    /// Give it each sample in turn. It tells the user of the first that is in doubt for each
+    /// reason.
     [[nodiscard]] Followed follow(const Sample& sample);
 
     [[nodiscard]] const std::optional<RecordingClock>& clock() const noexcept {
@@ -47,7 +49,7 @@ private:
     std::unique_ptr<Follower> follower_;
     bool turns_assumed_ = false;
     bool told_of_gap_ = false;
-    bool told_of_problem_ = false;
+    std::set<std::string> told_; ///< the reasons for no position
 };
 
 } // namespace ssimod::cli

@@ -5,6 +5,7 @@
 
 #include "format/field_range.hpp"
 #include "motion/limits.hpp"
+#include "motion/plausibility.hpp"
 #include "support/ratio.hpp"
 #include "support/text.hpp"
 
@@ -115,20 +116,31 @@ bool Follower::wrongly_negative(const Sample& sample) const noexcept {
 Followed Follower::update(Sample sample) {
     if (wrongly_negative(sample))
         sample.position = INT64_MAX;
-    if (!named_)
-        return axis_ || modulus_too_large() ? Followed{} : update_counts(sample);
-    const auto reading = named_->update(sample);
+    if (!named_ && (axis_ || modulus_too_large()))
+        return {};
+    Followed followed = named_ ? update_named(*named_, sample) : update_counts(sample);
+    unconfirmed_ = left_to_confirm_ != 0 && verdict() == Problem::jump;
+    followed.unconfirmed = unconfirmed_;
+    if (!sample.position)
+        left_to_confirm_ = motion::Plausibility::always_enough;
+    else
+        left_to_confirm_ = unconfirmed_ ? left_to_confirm_ - 1 : 0;
+    return followed;
+}
+
+Followed Follower::update_named(AxisFollower& named, const Sample& sample) {
+    const auto reading = named.update(sample);
     if (second_)
-        second_->compare(*named_, sample);
+        second_->compare(named, sample);
     const detail::Comparison* const comparison = second_ ? &second_->comparison() : nullptr;
     if (cams_) {
-        cams_->update(*named_, sample, reading, comparison);
+        cams_->update(named, sample, reading, comparison);
         switches_.states = cams_->states();
     }
     const Problem verdict = this->verdict();
     Followed followed{.turns_uncertain = verdict == Problem::turns_lost,
                       .problem = sample.position ? verdict : Problem::none,
-                      .referenced = named_->reference().has_value(),
+                      .referenced = named.reference().has_value(),
                       .switches = switches_};
     if (reading && verdict == Problem::none) {
         followed.position = reading->position;
@@ -193,6 +205,10 @@ std::string Follower::explain(const Sample& sample) const {
         return axis_ ? "is negative, and the axis's encoder is not signed"
                      : "is beyond --modulus; if the readings are signed, give --signed and "
                        "--frame-bits";
+    if (unconfirmed_) {
+        const std::string why = "follows bad frames, and the next readings must confirm it";
+        return axis_ ? fmt::format("axis {}: the reading {}", in_quotes(axis_->name), why) : why;
+    }
     const Problem problem = verdict();
     if (axis_ && named_) {
         if (problem == Problem::preset_unusable)

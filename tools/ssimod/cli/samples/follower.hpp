@@ -41,6 +41,8 @@ struct Followed {
     bool referenced = false;
     bool turns_assumed = false; ///< as in Reading
     Switches switches{};
+    /// The `problem` is a jump only because bad frames came just before; nothing need have moved.
+    bool unconfirmed = false;
 };
 
 /// What the options say of a source that is no axis.
@@ -80,6 +82,7 @@ public:
 private:
     void open_tables(const Settings& encoder);
     [[nodiscard]] Axis::Problem verdict() const noexcept;
+    Followed update_named(AxisFollower& named, const Sample& sample);
     Followed update_counts(const Sample& sample);
     std::optional<Reading> go_on(const Sample& sample);
     [[nodiscard]] bool wrongly_negative(const Sample& sample) const noexcept;
@@ -103,6 +106,9 @@ private:
     std::array<std::optional<Time>, 3> counted_; ///< the newest positions, last first
     bool turns_uncertain_ = false;
     std::optional<Time> doubtful_gap_;
+
+    unsigned left_to_confirm_ = 0; ///< readings that the last bad frame may still cost
+    bool unconfirmed_ = false;
 };
 
 } // namespace ssimod::cli

@@ -34,8 +34,10 @@ void Session::follow(Duration duration) {
             throw Abandoned{fmt::format("it took more than {} samples", most_samples)};
         const Followed followed = follower_.update(result.sample);
         run_.trial.samples.push_back(result.sample);
+        // The bad frames before it are judged themselves.
+        const auto problem = followed.unconfirmed ? Axis::Problem::starting : followed.problem;
         run_.answers.push_back(
-            {followed.position, followed.velocity, followed.latch_position, followed.problem});
+            {followed.position, followed.velocity, followed.latch_position, problem});
     }
 }
 
