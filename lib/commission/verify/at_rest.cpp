@@ -2,12 +2,15 @@
 // The steps in which nothing moves.
 #include "commission/verify/steps.hpp"
 
+#include "motion/problems.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <span>
 
 namespace ssimod::commission {
 namespace {
@@ -26,6 +29,11 @@ bool blames_clock(const Finding& finding) {
 
 bool line_fails(const Finding& finding) {
     return finding.check == "line" && finding.severity == Severity::fault;
+}
+
+/// By the wire or the sensor; a stall is the host's.
+bool is_spoilt(const Sample& sample) {
+    return sample.status.has(wire_faults | Status::sensor);
 }
 
 double deviation_of(const std::vector<double>& values) {
@@ -77,8 +85,7 @@ Verdict judge_rest(const Subject& subject, const std::vector<Finding>& findings,
     }
     const std::vector<double> counts =
         values_in(run.counts(subject.settings.modulus), {0, run.trial.size()});
-    if (const std::size_t bad = run.trial.count(wire_faults | Status::sensor);
-        bad > 0 || counts.empty()) {
+    if (std::ranges::any_of(run.trial.samples, is_spoilt) || counts.empty()) {
         return Verdict::failed("bad-frames",
                                fmt::format("{} of {} frames were bad",
                                            run.trial.size() - counts.size(), run.trial.size()),
@@ -134,29 +141,45 @@ Verdict judge_cable(const Subject& subject, const Run& run) {
     if (!before || !after)
         return Verdict::failed("no-recovery", "with the encoder plugged in, no frame was good",
                                "check the connector, and run 'ssimod doctor'");
+    const Span replugged = run.rests.at(2);
+    const auto frames =
+        std::span(run.trial.samples).subspan(replugged.begin, replugged.end - replugged.begin);
+    if (const auto bad = std::ranges::count_if(frames, is_spoilt); bad > 0)
+        return Verdict::failed(
+            "no-recovery",
+            fmt::format("with the encoder plugged in again, {} of {} frames were bad", bad,
+                        frames.size()),
+            "check the connector, and run 'ssimod doctor'");
+
+    // Stray frames from the bouncing contacts can carry the counts through a rollover.
+    const auto modulus = static_cast<double>(subject.settings.modulus);
+    const double moved =
+        std::abs(modulus != 0 ? std::remainder(*after - *before, modulus) : *after - *before);
     const double steps = std::abs(subject.steps_a_count());
-    if (const double moved = std::abs(*after - *before); moved > subject.allowed_counts())
+    if (moved > subject.allowed_counts())
         return Verdict::failed("position-changed",
                                fmt::format("it came back {} away", subject.text(moved * steps)),
                                "keep the axis still; if it was, the encoder forgets without power");
 
-    double worst = 0;
-    for (std::size_t index = 0; index < counts.size(); ++index) {
-        if (run.answers[index].position)
-            worst = std::max(worst, std::abs(counts[index].value_or(*before) - *before));
-    }
-    if (worst > subject.allowed_counts())
+    const Positions positions = run.positions(subject.settings.period);
+    const auto place = median_in(positions, run.rests.at(0));
+    if (!place)
+        return Verdict::not_done("the axis must give a position first");
+    const std::vector<double> given = values_in(positions, {0, positions.size()});
+    // Positions are rounded to a step.
+    if (const double worst = std::max(given.back() - *place, *place - given.front());
+        worst > subject.allowed_counts() * steps + 1)
         return Verdict::failed(
             "wrong-position",
-            fmt::format("meanwhile the axis gave a position {} off", subject.text(worst * steps)),
+            fmt::format("meanwhile the axis gave a position {} off", subject.text(worst)),
             "set parity, a CRC or double_read; if it came with the power, set startup_ms");
     const Axis::Problem problem = run.answers.back().problem;
     return Verdict::passed(fmt::format(
         "unplugged, every frame was a fault; no wrong position came, and the encoder reads as "
         "before{}",
-        problem == Axis::Problem::none
-            ? ""
-            : fmt::format(". The axis then needs a preset: {}", describe(problem))));
+        motion::lasts_until_preset(problem)
+            ? fmt::format(". The axis then needs a preset: {}", describe(problem))
+            : ""));
 }
 
 Verdict judge_latch(const Run& run) {

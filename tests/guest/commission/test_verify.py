@@ -203,6 +203,7 @@ def test_refuses_at_once_what_cannot_work(tmp_path):
         for words, status, cause in [(["--output", "old.html"], 2, "--force"),
                                      (["--output", "/proc/report.html"], 1, "/proc/report.html"),
                                      (["--distance", "0"], 2, "must not be 0"),
+                                     (["--distance", "1", "--tolerance", "1"], 2, "more than"),
                                      (["--distance", "4 in"], 2, "no position in mm")]:
             assert cause in ssimod("verify", "slide", *words, status=status).stderr
         with subprocess.Popen(["ssimod", "record", "iio:axis"], stdout=subprocess.PIPE) as reader:

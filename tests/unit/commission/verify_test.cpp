@@ -4,6 +4,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <random>
@@ -116,6 +117,38 @@ TEST(Verify, FailsAnEncoderThatSendsZerosAsItsPowerReturns) {
         bench.rest();
         EXPECT_EQ(judge_cable(bench.subject, bench.run).cause, zeros == 0 ? "" : "wrong-position");
     }
+}
+
+TEST(Verify, PassesStrayFramesOfAPlugThatTheAxisDoesNotBelieve) {
+    Bench bench(1, 0);
+    bench.subject.settings.modulus = 1 << 25;
+    bench.rest();
+    bench.rest(false);
+    // With the way back to the true reading, they go once round.
+    for (const std::int64_t stray : {12'000'000, 23'000'000})
+        bench.add({.position = stray});
+    bench.rest();
+    const Verdict verdict = judge_cable(bench.subject, bench.run);
+    EXPECT_EQ(verdict.result, Verdict::Result::passed) << verdict.detail;
+}
+
+TEST(Verify, JudgesWhatTheAxisAndTheLineGiveAfterAPulledCable) {
+    Bench bench(1, 0);
+    bench.rest();
+    bench.rest(false);
+    bench.rest();
+    commission::Run a_turn_off = bench.run;
+    a_turn_off.answers.back().position = 1'234'567 + (1 << 25);
+    EXPECT_EQ(judge_cable(bench.subject, a_turn_off).cause, "wrong-position");
+
+    commission::Run loose = bench.run;
+    for (std::size_t index = 650; index < 900; index += 2)
+        loose.trial.samples[index] = {.status = {Status::start_bit}};
+    EXPECT_EQ(judge_cable(bench.subject, loose).cause, "no-recovery");
+
+    commission::Run silent = bench.run;
+    std::ranges::fill(silent.answers, Answer{.problem = Axis::Problem::no_preset});
+    EXPECT_EQ(judge_cable(bench.subject, silent).result, Verdict::Result::not_done);
 }
 
 } // namespace

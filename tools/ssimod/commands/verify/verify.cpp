@@ -45,6 +45,8 @@ void set_distance(Subject& subject, std::string_view text) {
     const std::int64_t distance = subject.unit.parse(text);
     if (distance == 0)
         refuse("the distance must not be 0");
+    if (subject.tolerance >= std::abs(static_cast<double>(distance)))
+        refuse("the distance must be more than --tolerance, or an axis that stands would pass");
     subject.distance = distance;
     if (!subject.tolerance)
         subject.tolerance = std::abs(static_cast<double>(distance)) / 100;
@@ -314,8 +316,7 @@ Command verify_command() {
         .description =
             "Checks the noise at rest, the clock's margin, a known distance each way, the sensor's "
             "update time, a pulled cable and the latch. It says what to do, and waits for Enter; "
-            "it "
-            "moves nothing itself. Each step passes, fails with a remedy, or was not done. The "
+            "it moves nothing itself. Each step passes, fails with a remedy, or was not done. The "
             "report is one HTML file with plots, and is also saved after Ctrl-C.\n\n"
             "No other program may stream meanwhile. The encoder's settings are put back, and the "
             "preset is not touched. The exit status is 0 if every step that applies has passed, "
