@@ -106,9 +106,10 @@ Finding wiring_finding(const BoardTiming& timing, std::uint32_t working) {
                                  : on_mosi                           ? "MOSI"
                                                                      : "SCLK";
     if (working == 0)
-        return {"wiring", Severity::fault, "no-rate",
-                fmt::format("with the clock on {}, no rate that was tried works", pin),
-                other_wiring(timing)};
+        return {
+            "wiring", Severity::fault, "no-rate",
+            fmt::format("with the clock on {}, not even the lowest rate that was tried works", pin),
+            other_wiring(timing)};
     return {"wiring", Severity::ok, "",
             fmt::format("the clock on {} works up to {} Hz, {}; {}", pin, working,
                         on_mosi ? "frame by frame"

@@ -369,3 +369,8 @@ def test_a_preset_outlasts_edits_only_if_it_means_the_same(edits, holds):
         ssimod("axis", "u", "--edit", *edit)
     axis, = records(ssimod("axis", "u", "--json"))
     assert (axis["preset"], axis["problem"] is None) == (100 if holds else None, holds)
+
+
+def test_the_timing_of_a_simulated_axis_is_not_passed_unmeasured():
+    ssimod("axis", "slide", LINEAR)
+    assert "has no wire" in ssimod("doctor", "--timing", "slide", status=2).stderr

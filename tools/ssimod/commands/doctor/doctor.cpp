@@ -127,14 +127,14 @@ std::vector<Finding> examine_axis(const std::string& name) {
     }
 }
 
-/// Each once. An axis need not have one.
+/// Each once. An axis need not have one, except for --timing.
 std::vector<std::string> encoders_to_check(const Arguments& arguments) {
     if (arguments.operands().empty())
         return list_devices().empty() ? std::vector<std::string>{} : local_sources();
     std::vector<std::string> specs;
     for (const std::string& operand : arguments.operands()) {
         const std::string spec = source_spec(operand);
-        if ((spec.starts_with("iio:") || !axis_named(operand)) &&
+        if ((spec.starts_with("iio:") || !axis_named(operand) || arguments.has("timing")) &&
             std::ranges::count(specs, spec) == 0)
             specs.push_back(spec);
     }
@@ -187,8 +187,8 @@ Command doctor_command() {
         .summary = "Find out why an encoder does not read well",
         .description =
             "Checks the module, permissions, the line and its real clock, the frames, sample loss "
-            "and jitter, and "
-            "names the likely cause and remedy of what it finds. It tries another clock, a longer "
+            "and jitter, and names the likely cause and remedy of what it finds. It tries another "
+            "clock, a longer "
             "pause and a longer frame, and puts the settings back. If another program has the "
             "stream, it only looks on. Of each axis it checks the preset and the turns.\n\n"
             "The exit status is 0 if there is no fault and 3 if there is one. Move the encoder "
