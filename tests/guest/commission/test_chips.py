@@ -212,3 +212,12 @@ def test_doctor_finds_a_healthy_chip_healthy_and_detect_leaves_it(chip):
 def test_doctor_names_the_command_wire(chip):
     with wired(chip, fault="command-low"):
         assert "MOSI" in ssimod("doctor", "axis", status=3).stdout
+
+
+@pytest.mark.parametrize("chip", CHIPS)
+def test_the_boards_timing_is_measured_with_a_chips_settings(chip):
+    with wired(chip):
+        before = ssimod("config", "axis", "--json").stdout
+        report = ssimod("doctor", "--timing", "--no-load", "--duration", "0.2").stdout
+        assert "at 1000 Hz, 100.0 %" in report
+        assert ssimod("config", "axis", "--json").stdout == before
