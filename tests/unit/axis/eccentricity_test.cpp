@@ -2,6 +2,8 @@
 #include "axis/file.hpp"
 #include "unit/axis/machine.hpp"
 
+#include <ssimod/axis_keys.hpp>
+
 #include <fmt/core.h>
 
 #include <cmath>
