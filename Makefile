@@ -21,7 +21,7 @@ compile_with_kernels = for name in $1; do tools/vm/run --kernel $$name --prepare
 	$(compile) --target $2; status=$$?; wait $$! && exit $$status
 
 .PHONY: all demo check test test-all kunit test-newest sweep soak controllers random-formats lint \
-	docs readers test-pip test-linuxcnc bench fuzz install deb clean configure-tests
+	controllers-soak docs readers test-pip test-linuxcnc bench fuzz install deb clean configure-tests
 .NOTPARALLEL:
 
 all: build/build.ninja
@@ -84,6 +84,11 @@ controllers: configure-tests
 	$(compile) --target controllers-campaign
 	printf '%s\n' 'jitter hazards' $(foreach seed,$(CONTROLLER_SEEDS),'seed=$(seed) ticks=500 interrupts:216') | \
 		xargs -L 1 -P $(JOBS) tests/controllers/run controllers-campaign
+
+controllers-soak: configure-tests
+	@$(need) uml soak
+	$(compile) --target controllers-soak
+	tests/controllers/soak/run --frames $(SOAK_FRAMES) --seed $(SOAK_SEED) --jobs $(JOBS)
 
 random-formats: configure-tests
 	$(compile) --target unit-commission

@@ -11,3 +11,8 @@ target_link_libraries(controllers-timing PRIVATE fmt::fmt)
 add_dependencies(controllers-timing ssimod-cli)
 ssimod_test(controllers-timing LABELS qemu COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run
             $<TARGET_FILE:controllers-timing> 1 3 0.4)
+
+add_executable(controllers-soak soak/soak.cpp)
+target_include_directories(controllers-soak PRIVATE ..)
+target_link_libraries(controllers-soak PRIVATE ssimod fmt::fmt modbus)
+add_dependencies(controllers-soak ssimodd)

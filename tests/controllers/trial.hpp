@@ -78,19 +78,11 @@ public:
         use();
     }
 
-private:
     [[nodiscard]] Controller make_controller() const {
         return {
             text("controller"), number("dma") != 0, std::stoull(text("seed")),
             pick({"latency_ns", "jitter_ns", "read_ns", "write_ns", "dma_setup_ns", "clock_percent",
                   "max_hz", "hold_min_ns", "hold_max_ns", "hold_every_ns", "aim_one_in"})};
-    }
-
-    [[nodiscard]] Attributes pick(std::initializer_list<const char*> keys) const {
-        Attributes attributes;
-        for (const char* key : keys)
-            attributes.emplace_back(key, text(key));
-        return attributes;
     }
 
     /// MOSI that rests high clocks the encoder as a transfer begins. The position that BiSS-C takes
@@ -103,6 +95,14 @@ private:
                    !starts.between(event.time_ns, event.time_ns).empty();
         });
         return wire;
+    }
+
+private:
+    [[nodiscard]] Attributes pick(std::initializer_list<const char*> keys) const {
+        Attributes attributes;
+        for (const char* key : keys)
+            attributes.emplace_back(key, text(key));
+        return attributes;
     }
 
     [[nodiscard]] double real_clock_hz() const {

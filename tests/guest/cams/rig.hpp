@@ -2,7 +2,7 @@
 // An axis that owns a simulated encoder's outputs, for the tests and the benchmark.
 #pragma once
 
-#include "guest/simulated_encoder.hpp"
+#include "guest/driver/scans.hpp"
 
 #include <ssimod/named_axis.hpp>
 
@@ -17,10 +17,6 @@ namespace ssimod::guest {
 
 using namespace std::chrono_literals;
 using Keys = decltype(AxisDefinition::keys);
-
-inline std::int64_t now_ns() {
-    return Time(std::chrono::steady_clock::now()).time_since_epoch().count();
-}
 
 struct TrueEdge {
     std::int64_t time_ns = 0;
