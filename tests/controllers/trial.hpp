@@ -60,10 +60,13 @@ public:
         encoder.driver.set("stall_limit_us", 15);
 
         const std::int64_t holds_before = controller.number("holds");
-        const std::vector<Scan> scans = stream(encoder, controller);
+        std::vector<WireEvent> wire = frames_of(controller);
+        const std::vector<Scan> scans = stream(encoder, controller, wire);
         const bool long_cable = 2.0 * number("cable_delay_ns") * real_clock_hz() > 1e9;
-        Verdict verdict = judge(scans, frames_of(controller), number("ticks"),
-                                long_cable && text("format") != "biss-c");
+        if (number("show") != 0)
+            show(scans, wire);
+        Verdict verdict =
+            judge(scans, wire, number("ticks"), long_cable && text("format") != "biss-c");
         verdict.holds = controller.number("holds") - holds_before;
         verdict.measured_hz = encoder.driver.number("clock_frequency_measured");
         verdict.called_fast = log.count("clocks faster");
@@ -98,6 +101,17 @@ public:
     }
 
 private:
+    /// `sort` puts the lines in the order of time.
+    static void show(const std::vector<Scan>& scans, const std::vector<WireEvent>& wire) {
+        constexpr std::array kinds{"latch", "start", "pause"};
+        for (const Scan& scan : scans)
+            fmt::print("{} scan {}: {:#x}, status {:#x}\n", scan.timestamp, scan.sequence,
+                       scan.position, scan.status);
+        for (const WireEvent& event : wire)
+            fmt::print("{0} {1} {2} = {2:#x}\n", event.time_ns,
+                       kinds.at(static_cast<std::size_t>(event.kind)), event.value);
+    }
+
     [[nodiscard]] Attributes pick(std::initializer_list<const char*> keys) const {
         Attributes attributes;
         for (const char* key : keys)
@@ -132,9 +146,10 @@ private:
         return all;
     }
 
-    /// The scans of the first `ticks` ticks. Halfway, the clock may change.
+    /// The scans of the first `ticks` ticks, and their `wire`. Halfway, the clock may change.
     [[nodiscard]] std::vector<Scan> stream(const SimulatedEncoder& encoder,
-                                           const Controller& controller) const {
+                                           const Controller& controller,
+                                           std::vector<WireEvent>& wire) const {
         const auto ticks = static_cast<std::uint32_t>(number("ticks"));
         const auto watermark = static_cast<std::size_t>(number("watermark"));
         const Stream stream(encoder,
@@ -152,6 +167,7 @@ private:
             const std::vector<Scan> more = stream.read(watermark);
             scans.insert(scans.end(), ready.begin(), ready.end());
             scans.insert(scans.end(), more.begin(), more.end());
+            std::ranges::copy(frames_of(controller), std::back_inserter(wire));
             if (more.empty())
                 break;
             if (changes && scans.back().sequence >= ticks / 2) {
@@ -168,6 +184,8 @@ private:
         {"clock_on", "sclk"},
         {"dma", "1"},
         {"seed", "1"},
+        // 1 prints each scan, and what happened on the wire.
+        {"show", "0"},
         // The encoder. Its position differs in most bits from one frame to the next.
         {"format", "ssi"},
         {"bits", "25"},

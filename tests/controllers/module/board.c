@@ -12,7 +12,7 @@
 
 #include "rig.h"
 
-#define RIG_TRUTH_RECORDS	SZ_128K
+#define RIG_TRUTH_RECORDS	SZ_256K
 
 static const struct rig_model *const rig_models[] = {
 	&rig_bcm2835, &rig_dw, &rig_imx, &rig_lpspi, &rig_mcspi, &rig_pl022,

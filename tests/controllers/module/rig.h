@@ -145,6 +145,7 @@ struct rig {
 	bool changed;		/* by this access */
 	bool in_handler;
 	ktime_t called;		/* of a transfer whose first word has not begun, or 0 */
+	ktime_t paused;		/* the end of the last pause on record */
 
 	int irq;
 	struct rig_line lines[RIG_LINES];

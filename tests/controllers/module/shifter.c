@@ -3,6 +3,9 @@
 
 #include "rig.h"
 
+/* A starved FIFO pauses after each word, which would fill the record. */
+#define RIG_PAUSES_APART_NS	20000
+
 void rig_push(struct rig *rig, int fifo, u32 word)
 {
 	u32 *level = &rig->state.level[fifo];
@@ -92,10 +95,12 @@ static void rig_begin_word(struct rig *rig, u64 now)
 	if (rig->foreseeing)
 		return;
 
-	if (rig->called)
+	if (rig->called) {
 		rig_record(rig, RIG_START, start, start - rig->called);
-	else if (start > ready)
+	} else if (start > ready && start > rig->paused + RIG_PAUSES_APART_NS) {
 		rig_record(rig, RIG_PAUSE, start, start - ready);
+		rig->paused = start;
+	}
 	rig->called = 0;
 	rig->received = rig->port.shift(&rig->port, &word);
 }
