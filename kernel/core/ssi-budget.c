@@ -10,6 +10,7 @@
 #include <linux/minmax.h>
 #include <linux/percpu.h>
 
+#include "../compat.h"
 #include "ssi-budget.h"
 
 #define SSI_WORK_PERCENT	82
@@ -24,11 +25,6 @@ static DEFINE_PER_CPU(atomic64_t, ssi_rested_at);
 /* The least that waking has been seen to take. One thread alone may always wait for others. */
 static u32 ssi_wake_ns = SSI_WAKE_NS_MAX;
 
-void ssi_budget_init(struct ssi_budget *budget, ktime_t now)
-{
-	*budget = (struct ssi_budget){ .busy_since = now };
-}
-
 void ssi_budget_charge(struct ssi_budget *budget, ktime_t now)
 {
 	u32 busy_ns = clamp_t(s64, now - budget->busy_since, 0, SSI_CHARGE_NS_MAX);
@@ -36,8 +32,9 @@ void ssi_budget_charge(struct ssi_budget *budget, ktime_t now)
 	s64 old = atomic64_read(rested_at);
 	s64 due;
 
+	/* Samplers in phase all begin before the first is charged, so a recent rest counts. */
 	do {
-		due = max(old, now - busy_ns) + busy_ns * 100 / SSI_WORK_PERCENT;
+		due = max(old, now - busy_ns - SSI_REST_NS) + busy_ns * 100 / SSI_WORK_PERCENT;
 	} while (!atomic64_try_cmpxchg(rested_at, &old, due));
 
 	budget->busy_since = now;
@@ -48,7 +45,14 @@ void ssi_budget_charge(struct ssi_budget *budget, ktime_t now)
 /* Falling asleep is taken to cost as much as waking. */
 void ssi_budget_slept(struct ssi_budget *budget, s64 slept_ns)
 {
-	budget->busy_since += max_t(s64, slept_ns - 2 * READ_ONCE(ssi_wake_ns), 0);
+	u32 cost_ns = 2 * READ_ONCE(ssi_wake_ns);
+	u64 queued_ns = ssi_run_delay_ns();
+
+	/* If it queued behind others, they shared the interrupt that woke it, or paid for that. */
+	if (queued_ns - budget->queued_ns > SSI_WAKE_NS_MAX)
+		cost_ns -= cost_ns / 3;
+	budget->queued_ns = queued_ns;
+	budget->busy_since += max_t(s64, slept_ns - cost_ns, 0);
 }
 
 /* For a sleep that its timer ended, @late_ns before now. */

@@ -10,10 +10,10 @@
 struct ssi_budget {
 	/* start of the work that has not been charged, moved on by each sleep */
 	ktime_t busy_since;
+	u64 queued_ns;			/* its time in the run queue, up to its last sleep */
 	ktime_t rest_end;		/* the thread must not work before this */
 };
 
-void ssi_budget_init(struct ssi_budget *budget, ktime_t now);
 void ssi_budget_charge(struct ssi_budget *budget, ktime_t now);
 void ssi_budget_slept(struct ssi_budget *budget, s64 slept_ns);
 void ssi_budget_woke(s64 late_ns);

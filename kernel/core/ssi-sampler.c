@@ -167,6 +167,7 @@ static int ssi_sampler_thread(void *data)
 	struct ssi_sampler *sampler = &enc->sampler;
 	ktime_t now, due;
 
+	sampler->budget.busy_since = ktime_get();
 	while (!kthread_should_stop()) {
 		if (kthread_should_park())
 			kthread_parkme();
@@ -307,7 +308,6 @@ int ssi_sampler_init(struct ssi_encoder *enc)
 	spin_lock_init(&enc->capture_lock);
 	enc->capture.sample.position = SSI_NO_POSITION;
 
-	ssi_budget_init(&sampler->budget, ktime_get());
 	ssi_line_power_up(enc);
 
 	sampler->thread = kthread_run(ssi_sampler_thread, enc, "ssi/%s", dev_name(enc->dev));

@@ -29,7 +29,7 @@ SSI_TABLE(loads);
 static void ssi_test_share(struct kunit *test)
 {
 	const struct load_row *row = test->param_value;
-	struct ssi_budget budgets[THREADS_MAX];
+	struct ssi_budget budgets[THREADS_MAX] = { };
 	unsigned int i, frames[THREADS_MAX] = { };
 	ktime_t now = 0;
 	u64 framed = 0;
@@ -38,8 +38,6 @@ static void ssi_test_share(struct kunit *test)
 	atomic64_set(this_cpu_ptr(&ssi_rested_at), 0);
 	ssi_wake_ns = SSI_WAKE_NS_MAX;
 	ssi_budget_woke(row->wake_ns);
-	for (i = 0; i < row->threads; i++)
-		ssi_budget_init(&budgets[i], now);
 
 	for (i = 0; now < NSEC_PER_SEC; i = (i + 1) % row->threads) {
 		if (now < budgets[i].rest_end) {
