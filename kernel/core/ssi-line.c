@@ -12,6 +12,8 @@
 #define SSI_WAKE_NS		(5 * NSEC_PER_USEC)
 /* The SPI core logs every failed transfer, with no limit. */
 #define SSI_BUS_REST_MS		1000
+/* What a garbled frame adds to the doubt about the next. A sound one takes 1 away. */
+#define SSI_GARBLED_DOUBT	8
 
 int ssi_check_format(struct ssi_encoder *enc)
 {
@@ -170,6 +172,18 @@ static void ssi_line_await_startup(struct ssi_encoder *enc, struct ssi_sample *s
 	sample->position = SSI_NO_POSITION;
 }
 
+/* Where pauses garble most frames, a few pass any short check, and many where there is none. */
+static void ssi_line_doubt_pauses(struct ssi_line *line, struct ssi_sample *sample)
+{
+	if (sample->status & SSI_STATUS_FAULTS) {
+		line->doubt = min(line->doubt + SSI_GARBLED_DOUBT, 3U * SSI_GARBLED_DOUBT);
+	} else if (sample->status & SSI_STATUS_UNCHECKED ||
+		   (line->doubt && line->doubt-- > SSI_GARBLED_DOUBT)) {
+		sample->status |= SSI_STATUS_MISMATCH;
+		sample->position = SSI_NO_POSITION;
+	}
+}
+
 static void ssi_line_warn_once(struct ssi_encoder *enc, bool *warned, const char *text)
 {
 	if (!*warned)
@@ -221,6 +235,8 @@ void ssi_line_decode(struct ssi_encoder *enc, int ret, const struct ssi_result *
 	if (sample->status & SSI_STATUS_UNCHECKED && !(sample->status & SSI_STATUS_FAULTS))
 		ssi_line_warn_once(enc, &line->warned_of_cable,
 				   "the line delay is above half a clock cycle and the format has no check, so a short pause of the clock can give a wrong position; use parity, a CRC or double_read, or lower clock_frequency");
+	if (result->long_cable && result->has_gaps)
+		ssi_line_doubt_pauses(line, sample);
 
 	ssi_line_count(enc, sample->status, cause);
 }

@@ -20,6 +20,8 @@
 #define SSI_JITTER_MEDIANS	6
 /* A position whose time may be further off is of no use to a motion controller. */
 #define SSI_TIME_LOST_NS	1000000
+/* What even the quickest transfer may take beyond the controller's least set-up. */
+#define SSI_SET_UP_SPREAD_NS	3000
 /* A restart leaves a clean tail once in 128 times, or less often. */
 #define SSI_PROOFS		4
 /*
@@ -64,14 +66,16 @@ static u32 ssi_slope_ps(const struct ssi_calibration *clock)
 static void ssi_fit(struct ssi_calibration *clock)
 {
 	u32 slope_ps = ssi_slope_ps(clock), long_ps = clock->long_ps;
+	u32 gaps_ps = long_ps / SSI_CYCLES_A_GAP;
 	unsigned int length;
 
 	for (length = 0; length < SSI_LENGTHS; length++) {
 		const struct ssi_span *span = &clock->quickest[length];
 		u32 cycle_ps = slope_ps;
 
-		/* A FIFO idles for a cycle in eight at most. More is the time to read it out. */
-		if (long_ps && span->slept && (u64)slope_ps - long_ps > long_ps / 7)
+		/* Gaps explain no more. The rest is reading a FIFO out, or setting up DMA. */
+		if (long_ps && (span->slept || slope_ps < long_ps - gaps_ps) &&
+		    (u64)slope_ps - long_ps > gaps_ps)
 			cycle_ps = long_ps;
 		if (!span->slept && clock->quickest[SSI_LENGTHY].slept)
 			cycle_ps = U32_MAX;
@@ -229,7 +233,7 @@ void ssi_judge_transfer(struct ssi_judge *judge, enum ssi_length length,
 	judge->span = *span;
 	judge->excess_ns = excess_ns;
 	/* Under jitter, even the quickest transfer so far was somewhat late. */
-	unsure_ns += min_t(u32, clock->jitter_ns, SSI_TIME_ERROR_NS / 2) + 2 * SSI_NOISE_NS;
+	unsure_ns += min_t(u32, clock->jitter_ns, SSI_TIME_ERROR_NS / 2) + SSI_SET_UP_SPREAD_NS;
 	if (judge->unsettled) {
 		judge->unsettled--;
 		unsure_ns += clock->jitter_ns;
@@ -274,6 +278,7 @@ enum ssi_finding ssi_judge_frame(struct ssi_judge *judge, const struct ssi_reque
 {
 	bool on_time = judge->timeliness == SSI_ON_TIME;
 	bool timed = on_time && judge->state == SSI_CLOCK_STEADY;
+	u32 cycle_ps = judge->clock.cycle_ps[SSI_LENGTHY];
 	enum ssi_evidence evidence = SSI_SHOWS_NOTHING;
 
 	result->time_in_doubt = judge->time_in_doubt;
@@ -289,12 +294,17 @@ enum ssi_finding ssi_judge_frame(struct ssi_judge *judge, const struct ssi_reque
 	}
 
 	data.time = result->start;
-	data.span_ns = request->clocks * (judge->clock.cycle_ps[SSI_LENGTHY] / 1000) +
-		       max(judge->excess_ns, 0);
+	data.span_ns = request->clocks * (cycle_ps / 1000) + max(judge->excess_ns, 0);
 	if (!timed || data.clocks > request->clocks)
 		evidence = ssi_examine(request, &data);
 	if (evidence == SSI_SHOWS_DEAD_LINE)
 		return SSI_WHOLE;
+
+	/* With no start bit, a second restart can fill the tail with leading zeros. */
+	if (evidence == SSI_SHOWS_CLEAN_TAIL && !request->starts_high && !data.by_dma &&
+	    judge->excess_ns > 2 * (s32)ssi_longest_pause_ns(request, cycle_ps) &&
+	    ssi_all_are(data.bits, 0, request->clocks / 2, false))
+		evidence = SSI_SHOWS_NOTHING;
 
 	if (evidence == SSI_SHOWS_RESTART) {
 		if (on_time)

@@ -9,6 +9,8 @@
 #include "ssi-restart.h"
 
 #define SSI_CALIBRATION_ROUNDS	8
+/* A controller whose FIFO is kept fed idles for at most one cycle after this many. */
+#define SSI_CYCLES_A_GAP	7
 
 enum ssi_length { SSI_BRIEF, SSI_LENGTHY, SSI_LENGTHS };
 

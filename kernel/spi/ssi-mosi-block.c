@@ -91,14 +91,6 @@ static int ssi_mosi_calibrate_blocks(struct ssi_mosi *mosi, unsigned int bytes)
 	if (!clock.quickest[SSI_LENGTHY].slept)
 		return -EOPNOTSUPP;
 
-	/*
-	 * A FIFO idles for a cycle in eight at most. More is a CPU that cannot keep it fed, and
-	 * on a long cable each of those pauses loses bits, so often that some pass a short CRC.
-	 */
-	if (!ssi_mosi_has_dma(mosi) && ssi_mosi_long_cable(mosi->singles) &&
-	    clock.cycle_ps[SSI_LENGTHY] > clock.nominal_ps + clock.nominal_ps / 7)
-		return -EOPNOTSUPP;
-
 	ssi_judge_calibrate(kind->judge, &mosi->request, &clock, mosi->transfers[1].timed.end);
 
 	do {
@@ -120,8 +112,13 @@ static int ssi_mosi_prepare(struct ssi_transport *transport, const struct ssi_re
 	u32 spare_ns;
 	int ret;
 
-	/* Blocks that are polled would keep the controller's real-time thread busy for good. */
-	if (mosi->frame_judge.state == SSI_CLOCK_UNKNOWN || !mosi->long_sleeps)
+	/*
+	 * Without DMA the FIFO can run dry between frames. If MOSI then rests high, as DesignWare's
+	 * does, that is a pulse, and the next frame is shifted. And blocks that are polled would
+	 * keep the controller's real-time thread busy for good.
+	 */
+	if (mosi->frame_judge.state == SSI_CLOCK_UNKNOWN || !ssi_mosi_has_dma(mosi) ||
+	    !mosi->long_sleeps)
 		return -EOPNOTSUPP;
 
 	/* Measuring costs ticks, so single frames must have shown that it can succeed. */
@@ -223,8 +220,7 @@ static u32 ssi_mosi_block_unsure_ns(const struct ssi_mosi *mosi)
 		return 0;
 
 	/* The clock is that of the quickest block, and the least of n latenesses falls as 1 / n. */
-	return ssi_mosi_has_dma(mosi) ? max_t(s32, jitter_ns / blocks - SSI_MOSI_LATE_NS, 0) :
-					U32_MAX;
+	return max_t(s32, jitter_ns / blocks - SSI_MOSI_LATE_NS, 0);
 }
 
 static void ssi_mosi_judge_block(struct ssi_mosi *mosi, struct ssi_mosi_transfer *xfer)

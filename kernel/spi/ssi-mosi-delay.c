@@ -13,6 +13,8 @@
 
 /* The latest that a rising edge can be within its byte. */
 #define SSI_LATE_SLOTS		3
+/* The earliest, which halves the pulse. */
+#define SSI_EARLY_SLOTS		2
 
 static bool ssi_same_slot(int one, int other)
 {
@@ -24,7 +26,7 @@ static bool ssi_same_slot(int one, int other)
  * would have had the first fall. A pause can only make a trial fail, so it is not timed.
  */
 static int ssi_mosi_try_pulse(struct ssi_mosi *mosi, const struct ssi_mosi_kind *kind,
-			      unsigned int clock, unsigned int late, int *fall)
+			      unsigned int clock, int late, int *fall)
 {
 	u32 cycle_ns = kind->judge->clock.cycle_ps[kind->length] / 1000;
 	/* The encoder must sit through the longer cycle, with room to spare. */
@@ -58,8 +60,7 @@ static int ssi_mosi_try_pulse(struct ssi_mosi *mosi, const struct ssi_mosi_kind 
 static int ssi_mosi_first_pulse_delay(struct ssi_mosi *mosi, const struct ssi_mosi_kind *kind,
 				      int edge)
 {
-	unsigned int late = SSI_LATE_SLOTS;
-	int fall, ret;
+	int fall, ret, late = SSI_LATE_SLOTS;
 
 	ret = ssi_mosi_try_pulse(mosi, kind, 0, late, &fall);
 	if (ret)
@@ -78,9 +79,22 @@ static int ssi_mosi_first_pulse_delay(struct ssi_mosi *mosi, const struct ssi_mo
 			return ret;
 	}
 
-	/* A gap hides a part of the move. With no delay at all, a fall may be seen a slot early. */
-	if (fall <= edge + 1 || fall > edge + (int)late + 1 || edge < SSI_RISE_SLOT - 1)
+	/*
+	 * A gap hides a part of the move, and nearly all if MOSI drops in it. With no delay at all,
+	 * a fall may be seen a slot early.
+	 */
+	if (fall <= edge || fall > edge + late + 1 || edge < SSI_RISE_SLOT - 1)
 		return -EAGAIN;
+
+	/*
+	 * Across a gap, a first bit that changed from 0 to 1 meanwhile moves the fall just so.
+	 * But no change of the data lets an early edge bring it forward.
+	 */
+	if (!mosi->request.starts_high && fall / SSI_SLOTS != edge / SSI_SLOTS) {
+		ret = ssi_mosi_try_pulse(mosi, kind, 0, -SSI_EARLY_SLOTS, &fall);
+		if (ret || fall < 0 || fall >= edge)
+			return ret ?: -EAGAIN;
+	}
 
 	return max(edge - SSI_RISE_SLOT, 0);
 }

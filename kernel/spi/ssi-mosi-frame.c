@@ -12,6 +12,32 @@
 /* So much of a transfer's overhead is its interrupt and the set-up that all kinds share. */
 #define SSI_LEAST_OVERHEAD_NS	4000
 
+/* Whether a byte takes longer than the controller says, by more than one part in @parts. */
+static bool ssi_mosi_has_gaps(const struct ssi_mosi_kind *kind, unsigned int parts)
+{
+	const struct ssi_calibration *clock = &kind->judge->clock;
+
+	return clock->cycle_ps[kind->length] > clock->nominal_ps + clock->nominal_ps / parts;
+}
+
+/*
+ * What is not surely the time of a transfer's bytes may be the set-up of its DMA. Short
+ * transfers do without that, so it is no offset that every frame has.
+ */
+static u32 ssi_mosi_set_up_ns(const struct ssi_mosi *mosi, const struct ssi_calibration *clock,
+			      enum ssi_length length)
+{
+	const struct ssi_span *span = &clock->quickest[length];
+	u32 cycle_ps = min_not_zero(clock->cycle_ps[length], clock->long_ps);
+	s64 ns = span->took_ns - ssi_clocks_to_ns(span->clocks, cycle_ps);
+
+	/* A single frame's may be the time to read a FIFO out. */
+	if (clock->long_ps)
+		ns = min_t(s64, ns, mosi->long_overhead_ns);
+
+	return max_t(s64, ns - SSI_LEAST_OVERHEAD_NS - clock->jitter_ns, 0);
+}
+
 /* Judges a transfer's duration. Where a pause loses bits, no data can clear a late one. */
 void ssi_mosi_judge(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind, enum ssi_length length,
 		    const struct ssi_mosi_transfer *xfer)
@@ -19,13 +45,10 @@ void ssi_mosi_judge(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind, enum ssi_
 	const struct ssi_span *span = &xfer->timed.span;
 	struct ssi_judge *judge = kind->judge;
 	u32 pause_ns = ssi_longest_pause_ns(&mosi->request, judge->clock.cycle_ps[length]);
-	u32 overhead_ns = min(ssi_overhead_ns(&judge->clock, length), mosi->long_overhead_ns);
 	u32 bound_ns = U32_MAX, unsure_ns = kind->unsure_ns;
 
-	/* Short transfers do without DMA, so its set-up is no offset that every frame has. */
 	if (ssi_mosi_has_dma(mosi))
-		unsure_ns += overhead_ns - min(overhead_ns,
-					       SSI_LEAST_OVERHEAD_NS + judge->clock.jitter_ns);
+		unsure_ns += ssi_mosi_set_up_ns(mosi, &judge->clock, length);
 	if (ssi_mosi_long_cable(kind))
 		bound_ns = ssi_jitter_bound_ns(&judge->clock);
 	/* A change of rate must not move the data so far that it seems to be in place again. */
@@ -33,6 +56,9 @@ void ssi_mosi_judge(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind, enum ssi_
 		bound_ns = min(bound_ns, span->took_ns / kind->delay * SSI_SHIFT_SLOTS);
 
 	ssi_judge_transfer(judge, length, span, min(pause_ns, bound_ns), unsure_ns);
+	/* Slow registers can hide any clock, so the head may be shorter than asked for too. */
+	if (!ssi_mosi_has_dma(mosi) && span->slept && ssi_mosi_has_gaps(kind, 4))
+		judge->time_in_doubt = true;
 	if (abs(judge->excess_ns) <= bound_ns)
 		return;
 
@@ -84,12 +110,25 @@ static bool ssi_mosi_sample_reply(struct ssi_mosi *mosi, struct ssi_mosi_kind *k
 	return true;
 }
 
-/* Whether a byte takes longer than the controller says, by more than one part in @parts. */
-static bool ssi_mosi_has_gaps(const struct ssi_mosi_kind *kind, unsigned int parts)
+/*
+ * A pause on a long cable can lose BiSS-C's acknowledge or start bit. A 1 of the data then passes
+ * for the latter, at least two cycles late, and the CRC passes some of those shifted frames.
+ */
+static bool ssi_mosi_start_is_late(struct ssi_mosi_kind *kind, const struct ssi_request *request,
+				   const u32 *bits)
 {
-	const struct ssi_calibration *clock = &kind->judge->clock;
+	int usual, start = 2;
 
-	return clock->cycle_ps[kind->length] > clock->nominal_ps + clock->nominal_ps / parts;
+	while (ssi_bit(bits, start - 1) || !ssi_bit(bits, start))
+		if (++start == request->clocks)
+			return false;
+
+	/* The processing time may vary. These steps settle where one start in four is later. */
+	start = start * SSI_SLOTS + kind->delay;
+	usual = kind->usual_start ?: start;
+	kind->usual_start = request->unhurried ? start : clamp(start, usual - 1, usual + 3);
+
+	return ssi_mosi_long_cable(kind) && start > usual + 3 * SSI_SLOTS / 2;
 }
 
 /*
@@ -97,13 +136,18 @@ static bool ssi_mosi_has_gaps(const struct ssi_mosi_kind *kind, unsigned int par
  * that begins with the frame then reads as position 0, and can mislead the delay's trials too.
  */
 static bool ssi_mosi_first_bit_in_doubt(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind,
-					const u32 *bits)
+					const u32 *bits, int fall)
 {
+	const struct ssi_calibration *clock = &kind->judge->clock;
+	bool fast = clock->cycle_ps[kind->length] < clock->nominal_ps;
+	int second = kind->delay + SSI_RISE_SLOT;
 	bool hidden = kind->delay && ssi_mosi_has_gaps(kind, 4) &&
-		      (kind->delay - 1) / SSI_SLOTS != (kind->delay + SSI_RISE_SLOT) / SSI_SLOTS;
+		      (kind->delay - 1) / SSI_SLOTS != second / SSI_SLOTS;
 
+	/* A fast clock can make up for gaps. Then a 0 is out of its place, or wholly in one. */
 	if (!mosi->request.starts_high)
-		return hidden;
+		return hidden || (ssi_bit(bits, 0) && fall >= 0 && fall < second - 1) ||
+		       (second % SSI_SLOTS == 0 && fast);
 
 	if (!ssi_all_are(bits, 1, mosi->request.clocks, false)) {
 		kind->delay_proven = true;
@@ -137,12 +181,17 @@ enum ssi_finding ssi_mosi_read_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind
 		.clocks = timed ? request->clocks : kind->pulses,
 		.step = 1,
 		.blurred = (kind->delay + SSI_RISE_SLOT) / SSI_SLOTS,
+		.by_dma = kind == &mosi->queue.kind,
 	};
 
 	result->gap_clocks = 1;
+	/* Longer gaps than a FIFO's own may be a CPU that cannot keep it fed. */
+	result->has_gaps = !ssi_mosi_has_dma(mosi) && ssi_mosi_has_gaps(kind, SSI_CYCLES_A_GAP);
 	result->long_cable = ssi_mosi_long_cable(kind);
 	if (request->acknowledges) {
 		result->unclear = !ssi_mosi_sample_reply(mosi, kind, samples, fall, result->bits);
+		if (!result->unclear && ssi_mosi_start_is_late(kind, request, result->bits))
+			return SSI_IN_DOUBT;
 		return ssi_judge_frame(judge, request, data, result);
 	}
 
@@ -157,7 +206,12 @@ enum ssi_finding ssi_mosi_read_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind
 	if (fall >= 0)
 		kind->delay_seen = result->start;
 
-	result->unclear = ssi_mosi_first_bit_in_doubt(mosi, kind, result->bits);
+	/* With no start bit, restarts in frame and tail may give nothing but the leading zeros. */
+	if (result->has_gaps && judge->state != SSI_CLOCK_STEADY && !request->starts_high &&
+	    ssi_all_are(result->bits, 0, data.clocks, false))
+		return SSI_IN_DOUBT;
+
+	result->unclear = ssi_mosi_first_bit_in_doubt(mosi, kind, result->bits, fall);
 
 	/* The judge needs only the last few frames of a good block, to predict from. */
 	if (steady && more >= SSI_HISTORY_FRAMES &&

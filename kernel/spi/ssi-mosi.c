@@ -85,10 +85,10 @@ static u32 ssi_mosi_head_unsure_ns(const struct ssi_mosi *mosi, enum ssi_length 
 	return clock->quickest[length].slept ? max_t(s64, rests_ns - SSI_MOSI_LATE_NS, 0) : 0;
 }
 
-static int ssi_mosi_calibrate_singles(struct ssi_mosi *mosi)
+/* Returns a byte's time in long transfers, or an error. */
+static int ssi_mosi_calibrate_long(struct ssi_mosi *mosi)
 {
 	struct ssi_calibration clock = { };
-	unsigned int length;
 	u32 long_ps;
 	int ret = 0;
 
@@ -103,23 +103,46 @@ static int ssi_mosi_calibrate_singles(struct ssi_mosi *mosi)
 
 	mosi->long_sleeps = clock.quickest[SSI_LENGTHY].slept;
 	mosi->long_overhead_ns = ssi_overhead_ns(&clock, SSI_LENGTHY);
+	mosi->singles[SSI_BRIEF].delay_seen = 0;
+	mosi->singles[SSI_LENGTHY].delay_seen = 0;
 	/* PL022 runs at spi-max-frequency, whatever is asked. The pause must still be kept. */
-	long_ps = clock.cycle_ps[SSI_LENGTHY];
+	long_ps = min_t(u32, clock.cycle_ps[SSI_LENGTHY], INT_MAX);
 	if (long_ps < mosi->fastest_ps - mosi->fastest_ps / 32)
 		ret = ssi_mosi_lay_out(mosi, long_ps);
 
-	clock = (struct ssi_calibration){ .long_ps = long_ps };
-	ret = ret ?: ssi_mosi_calibrate(mosi, &clock, mosi->singles[SSI_BRIEF].bytes,
-					mosi->singles[SSI_LENGTHY].bytes);
-	if (ret)
-		return ret;
+	return ret ?: long_ps;
+}
+
+static int ssi_mosi_calibrate_singles(struct ssi_mosi *mosi)
+{
+	const struct ssi_calibration *old = &mosi->frame_judge.clock;
+	u32 took_ns, old_ns = old->quickest[SSI_LENGTHY].took_ns;
+	int ret, long_ps = old->long_ps;
+	struct ssi_calibration clock;
+	unsigned int length;
+	bool anew = !old_ns || mosi->frame_judge.excess_ns < -(s32)old_ns / 8;
+
+	/* Long transfers cost many ticks, so they are timed only for a clock that has changed. */
+	for (;; anew = true) {
+		long_ps = anew ? ssi_mosi_calibrate_long(mosi) : long_ps;
+		if (long_ps < 0)
+			return long_ps;
+
+		clock = (struct ssi_calibration){ .long_ps = long_ps };
+		ret = ssi_mosi_calibrate(mosi, &clock, mosi->singles[SSI_BRIEF].bytes,
+					 mosi->singles[SSI_LENGTHY].bytes);
+		if (ret)
+			return ret;
+
+		took_ns = clock.quickest[SSI_LENGTHY].took_ns;
+		if (anew || (took_ns > old_ns - old_ns / 16 && took_ns < old_ns + old_ns / 8))
+			break;
+	}
 
 	ssi_judge_calibrate(&mosi->frame_judge, &mosi->request, &clock,
 			    mosi->transfers[1].timed.end);
-	for (length = 0; length < SSI_LENGTHS; length++) {
-		mosi->singles[length].delay_seen = 0;
+	for (length = 0; length < SSI_LENGTHS; length++)
 		mosi->singles[length].unsure_ns = ssi_mosi_head_unsure_ns(mosi, length);
-	}
 	mosi->search = (struct ssi_backoff){ };
 
 	return 0;
@@ -173,7 +196,7 @@ static int ssi_mosi_read(struct ssi_transport *transport, const struct ssi_reque
 {
 	struct ssi_mosi *mosi = to_ssi_mosi(transport);
 	struct ssi_judge *judge = &mosi->frame_judge;
-	unsigned int zeros, tries = 0;
+	unsigned int zeros, tries = 0, searches = 0;
 	enum ssi_length length;
 	int ret;
 
@@ -194,8 +217,8 @@ static int ssi_mosi_read(struct ssi_transport *transport, const struct ssi_reque
 		if (ret < 0 && ret != -EAGAIN)
 			return ret;
 	} while ((request->unhurried && mosi->zeros > zeros) ||
-		 (++tries < SSI_SPI_TRIES &&
-		  (ret == -EAGAIN || ssi_spi_tries_again(&mosi->bus, judge, request, ret))));
+		 (ret == -EAGAIN ? ++searches < SSI_SPI_TRIES :
+		  ++tries < SSI_SPI_TRIES && ssi_spi_tries_again(&mosi->bus, judge, request, ret)));
 
 	ssi_spi_show_clock(&mosi->bus, request, &judge->clock, judge->clock.cycle_ps[length]);
 

@@ -13,7 +13,7 @@
 /* Long enough for DMA on every controller that was studied. */
 #define SSI_MOSI_DMA_BYTES	192U
 /* A timestamp may be 5 us late, and reading the time takes some of that. */
-#define SSI_MOSI_LATE_NS	4000
+#define SSI_MOSI_LATE_NS	2000
 /* A short that begins anew with each of so many frames is no longer intermittent. */
 #define SSI_ZERO_FRAMES		24
 
@@ -29,6 +29,7 @@ struct ssi_mosi_kind {
 	/* when a frame last agreed with it, or 0 if it is yet to be found */
 	ktime_t delay_seen;
 	bool delay_proven;		/* a frame that no short could give has agreed with it */
+	int usual_start;		/* the slot of BiSS-C's start bit of late, or 0 */
 };
 
 /* One transfer, and the frames in it. */

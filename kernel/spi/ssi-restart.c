@@ -179,9 +179,12 @@ bool ssi_restart_ruled_out(const struct ssi_request *request, const struct ssi_r
 		 DIV_ROUND_UP(data->span_ns, SSI_MOTION_NS);
 	/* This frame's own miss counts too: if it is no position, it proves nothing. */
 	if (ssi_predict(history, data->time, &predicted)) {
+		u64 miss = ssi_distance(ssi_position(request, data->bits, 0), predicted);
+
 		fast = abs(ssi_motion(history, data->span_ns));
-		reach = fast + SSI_NOISE_COUNTS * count + 2ULL * history->miss +
-			2ULL * ssi_distance(ssi_position(request, data->bits, 0), predicted);
+		reach = fast + SSI_NOISE_COUNTS * count + 2 * (miss + history->miss);
+		/* The speed is known only as well as it predicts. */
+		fast += miss;
 	}
 
 	while ((clock = ssi_next_start(request, data, clock))) {

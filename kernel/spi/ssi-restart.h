@@ -16,6 +16,7 @@ struct ssi_received {
 	/* the clock can pause only after a multiple of this many pulses */
 	unsigned int step;
 	unsigned int blurred;		/* bits before a pause that it may have spoiled */
+	bool by_dma;			/* which pauses at most once, as it starts */
 	ktime_t time;			/* of its first clock edge */
 	/* how much later a frame that began again can have done so */
 	u32 span_ns;

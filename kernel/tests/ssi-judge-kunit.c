@@ -185,6 +185,38 @@ static void ssi_test_frame(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, result.time_in_doubt, row->time_in_doubt);
 }
 
+/* Restarts at clock 21 and in the tail turn 0x18d into 0x180, and leave the tail clean. */
+static void ssi_test_two_restarts_with_no_start_bit(struct kunit *test)
+{
+	static const struct {
+		u32 position, late_ns;
+		enum ssi_finding finding;
+	} steps[] = {
+		{ 0x189, 0, SSI_WHOLE }, { 0x18a, 0, SSI_WHOLE }, { 0x18b, 0, SSI_WHOLE },
+		{ 0x18c, 20000, SSI_WHOLE }, { 0x180, 45000, SSI_IN_DOUBT },
+	};
+	struct ssi_result result = { };
+	struct ssi_received data = { result.bits, LENGTHY_CLOCKS, 1 };
+	struct ssi_request no_lead = request;
+	struct ssi_judge judge = { };
+	unsigned int i;
+
+	no_lead.clocks--;
+	no_lead.position_start--;
+	no_lead.position_end--;
+	no_lead.starts_high = false;
+	calibrate(&judge, &quiet);
+	for (i = 0; i < ARRAY_SIZE(steps); i++) {
+		struct ssi_span span = span_on(&quiet, SSI_LENGTHY, steps[i].late_ns);
+
+		result.bits[0] = steps[i].position << (32 - FRAME_BITS);
+		result.start += TICK_NS;
+		ssi_judge_transfer(&judge, SSI_LENGTHY, &span, TOLERANCE_NS, 0);
+		KUNIT_EXPECT_EQ(test, ssi_judge_frame(&judge, &no_lead, data, &result),
+				steps[i].finding);
+	}
+}
+
 /* Positions near round numbers, whose restarts leave the cleanest tails. */
 static void ssi_test_both_errors_at_every_pause(struct kunit *test)
 {
@@ -307,6 +339,7 @@ static struct kunit_case ssi_judge_cases[] = {
 	KUNIT_CASE(ssi_test_late_brief_transfers_are_no_fast_clock),
 	KUNIT_CASE(ssi_test_unsure_time),
 	KUNIT_CASE_PARAM(ssi_test_frame, frames_table_gen_params),
+	KUNIT_CASE(ssi_test_two_restarts_with_no_start_bit),
 	KUNIT_CASE(ssi_test_both_errors_at_every_pause),
 	KUNIT_CASE(ssi_test_a_pause_in_every_transfer_is_not_learned),
 	KUNIT_CASE(ssi_test_a_new_clock_is_calibrated_and_jitter_is_not),

@@ -73,6 +73,29 @@ std::vector<Case> hazards(const Trial& base) {
         {"controller=dw read_ns=1600 clock_on=mosi watermark=64", 95},
         // Without DMA, the time to read those out passes for a slower clock.
         {"controller=bcm2835 read_ns=1600 clock_on=mosi dma=0 monoflop_us=30 jitter_ns=3000", 50},
+        // A pause loses BiSS-C's start bit, and this position then passes the CRC when shifted.
+        {"controller=bcm2835 clock_on=mosi format=biss-c bits=18 cable_delay_ns=3000 "
+         "jitter_ns=3000 position=76041 velocity=0 aim_one_in=1 hold_min_ns=28000 "
+         "hold_max_ns=40000 ticks=1000",
+         50},
+        // MOSI rests high while the FIFO is dry, which between two frames is a pulse.
+        {"controller=dw clock_on=mosi watermark=64 dma=0 format=no-lead velocity=3000 "
+         "bits=32 clock_frequency=1000000 rate=8000 hold_every_ns=1000000 hold_min_ns=10000 "
+         "hold_max_ns=60000 ticks=1000",
+         50},
+        // Restarts in each frame and tail leave nothing but the position's leading zeros.
+        {"controller=lpspi clock_on=mosi dma=0 read_ns=1600 format=no-lead velocity=3000 "
+         "monoflop_us=16 latency_ns=1000 clock_frequency=250000 rate=1000 ticks=50",
+         0},
+        // A first bit that changes between trials, or lies in a gap that a fast clock hides.
+        {"controller=imx clock_on=mosi format=no-lead clock_frequency=1000000 clock_percent=62 "
+         "cable_delay_ns=1300 ticks=200",
+         0},
+        {"controller=imx clock_on=mosi format=no-lead clock_percent=160 cable_delay_ns=3000 "
+         "ticks=50",
+         0},
+        // The first fall comes in a gap, and so it does when its pulse is stretched.
+        {"controller=imx clock_on=mosi cable_delay_ns=1300 velocity=3000 ticks=100", 95},
         // It polls for a frame, but sleeps for one with a tail, which then takes two ticks.
         {"controller=bcm2835 bits=13 clock_frequency=1000000 rate=20000 jitter_ns=12000 "
          "position=5000 velocity=0 seed=583855 ticks=1000",
