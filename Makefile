@@ -6,8 +6,8 @@ FUZZERS ?= $(basename $(notdir $(wildcard tests/fuzz/*.cpp)))
 FUZZ_SECONDS ?= 600
 SOAK_FRAMES ?= 10000000
 SOAK_SEED ?= 1
-# Each is a guest with over a quarter of a million frames.
-CONTROLLER_SEEDS ?= 401 402 403 404
+# Each is a guest with over a million frames.
+CONTROLLER_SEEDS ?= 601 602 603 604
 # What `make lint` checks: by default the directories that have changed, and with PATHS=. everything.
 PATHS ?= --changed
 
@@ -81,9 +81,11 @@ readers: configure-tests
 	tests/guest/readers/run-with-release
 
 controllers: configure-tests
+	@$(need) uml soak
 	$(compile) --target controllers-campaign
-	printf '%s\n' 'jitter hazards' $(foreach seed,$(CONTROLLER_SEEDS),'seed=$(seed) ticks=500 interrupts:216') | \
-		xargs -L 1 -P $(JOBS) tests/controllers/run controllers-campaign
+	printf '%s\n' 'controllers-campaign jitter hazards' $(foreach seed,$(CONTROLLER_SEEDS), \
+		'--kernel uml-counted controllers-campaign seed=$(seed) ticks=500 interrupts:864') | \
+		xargs -L 1 -P $(JOBS) tests/controllers/run
 
 controllers-soak: configure-tests
 	@$(need) uml soak

@@ -88,11 +88,12 @@ std::vector<Case> hazards(const Trial& base) {
          "monoflop_us=16 latency_ns=1000 clock_frequency=250000 rate=1000 ticks=50",
          0},
         // A first bit that changes between trials, or lies in a gap that a fast clock hides.
-        {"controller=imx clock_on=mosi format=no-lead clock_frequency=1000000 clock_percent=62 "
-         "cable_delay_ns=1300 ticks=200",
+        {"controller=imx clock_on=mosi format=no-lead bits=18 clock_frequency=1000000 "
+         "clock_percent=62 cable_delay_ns=1300 monoflop_us=16 read_ns=400 write_ns=200 "
+         "latency_ns=1000 aim_one_in=3 hold_min_ns=1000 hold_max_ns=150000 ticks=200 seed=6",
          0},
         {"controller=imx clock_on=mosi format=no-lead clock_percent=160 cable_delay_ns=3000 "
-         "ticks=50",
+         "monoflop_us=30 read_ns=1600 dma_setup_ns=15000 ticks=50",
          0},
         // The first fall comes in a gap, and so it does when its pulse is stretched.
         {"controller=imx clock_on=mosi cable_delay_ns=1300 velocity=3000 ticks=100", 95},
