@@ -93,7 +93,7 @@ std::vector<Case> hazards(const Trial& base) {
          "latency_ns=1000 aim_one_in=3 hold_min_ns=1000 hold_max_ns=150000 ticks=200 seed=6",
          0},
         {"controller=imx clock_on=mosi format=no-lead clock_percent=160 cable_delay_ns=3000 "
-         "monoflop_us=30 read_ns=1600 dma_setup_ns=15000 ticks=50",
+         "monoflop_us=30 read_ns=1600 dma_setup_ns=15000 jitter_ns=12000 ticks=200",
          0},
         // The first fall comes in a gap, and so it does when its pulse is stretched.
         {"controller=imx clock_on=mosi cable_delay_ns=1300 velocity=3000 ticks=100", 95},
