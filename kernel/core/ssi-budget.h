@@ -10,12 +10,13 @@
 struct ssi_budget {
 	/* start of the work that has not been charged, moved on by each sleep */
 	ktime_t busy_since;
-	u64 queued_ns;			/* its time in the run queue, up to its last sleep */
+	s64 queued_ns;			/* its time in the run queue, when it was last charged */
+	bool behind;			/* its next frame was due when it finished the last */
 	ktime_t rest_end;		/* the thread must not work before this */
 };
 
 void ssi_budget_charge(struct ssi_budget *budget, ktime_t now);
 void ssi_budget_slept(struct ssi_budget *budget, s64 slept_ns);
-void ssi_budget_woke(s64 late_ns);
+void ssi_budget_woke(struct ssi_budget *budget, ktime_t due, ktime_t now);
 
 #endif

@@ -38,7 +38,9 @@ void ssi_sleep_until(struct ssi_encoder *enc, ktime_t due)
 		return;
 
 	now = ktime_get();
-	ssi_budget_woke(now - due);
+	/* A timer that ends before the thread is asleep says nothing of waking. */
+	if (due - start > 2 * SSI_WAKE_NS)
+		ssi_budget_woke(budget, due, now);
 	ssi_budget_slept(budget, now - start);
 }
 

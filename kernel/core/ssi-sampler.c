@@ -183,6 +183,7 @@ static int ssi_sampler_thread(void *data)
 			now = ktime_get();
 			ssi_budget_charge(&sampler->budget, now);
 			due = ssi_sampler_next_frame(enc, now);
+			sampler->budget.behind = due <= now;
 		}
 		mutex_unlock(&sampler->lock);
 

@@ -37,7 +37,7 @@ static void ssi_test_share(struct kunit *test)
 	preempt_disable();
 	atomic64_set(this_cpu_ptr(&ssi_rested_at), 0);
 	ssi_wake_ns = SSI_WAKE_NS_MAX;
-	ssi_budget_woke(row->wake_ns);
+	ssi_budget_woke(budgets, 0, row->wake_ns);
 
 	for (i = 0; now < NSEC_PER_SEC; i = (i + 1) % row->threads) {
 		if (now < budgets[i].rest_end) {

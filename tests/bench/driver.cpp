@@ -211,24 +211,31 @@ void stream_together(const Board& board, std::size_t count, int hz, std::size_t 
     std::deque<Stream> streams;
     for (const Axis& axis : axes)
         streams.emplace_back(axis.encoder, Stream::Options{.frequency = hz, .watermark = block});
+    const std::int64_t start_ns = now_ns();
     const double cpu_us = cpu_us_each(count * blocks * block, [&] {
         for (std::size_t done = 0; done < blocks * block; done += block) {
             for (std::size_t index = 0; index < count; ++index)
                 fill(streams[index], std::span(scans[index]).subspan(done, block));
         }
     });
+    const double share = cpu_us * 1e3 * static_cast<double>(count * blocks * block) /
+                         static_cast<double>(now_ns() - start_ns);
     streams.clear();
     std::int64_t lost = 0;
     for (const std::vector<Scan>& each : scans)
         lost += each.front().sequence + lost_in(each);
-    fmt::print("{}: {} encoders at {} Hz: {} of {} scans lost, {:.2f} µs of CPU a sample\n",
-               board.name(), count, hz, lost, count * blocks * block, cpu_us);
+    fmt::print("{}: {} encoders at {} Hz: {} lost beside {} scans, {:.2f} µs a sample, "
+               "{:.0f} % of the CPU\n",
+               board.name(), count, hz, lost, count * blocks * block, cpu_us, 100 * share);
 }
 
 void many_encoders() {
     stream_together({}, 4, 1000, 4);
     stream_together({}, 40, 1000, 4);
     stream_together({.on_mosi = true}, 4, 10'000, 40);
+    // More than a CPU can take, of which the samplers must leave some.
+    stream_together({}, 16, 5000, 2);
+    stream_together({dw}, 16, 5000, 2);
 }
 
 } // namespace

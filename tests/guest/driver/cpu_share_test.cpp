@@ -45,6 +45,7 @@ struct Greed {
     int frequency;
     Attributes attributes;
     int watermark = 1;
+    double least_share = 0.15;
 };
 
 class CpuShare : public testing::TestWithParam<Greed> {};
@@ -53,6 +54,8 @@ INSTANTIATE_TEST_SUITE_P(
     testing::Values(
         Greed{"Gpio", 1, 10'000, {{"bus", "gpio"}, {"clock_frequency", 250'000}}},
         Greed{"ThreeOnGpio", 3, 10'000, {{"bus", "gpio"}, {"clock_frequency", 250'000}}},
+        // Sixteen simulators take some of what is left.
+        Greed{"ManyInPhase", 16, 5000, {}, 256, 0.1},
         Greed{"SlowestPolledWords",
               1,
               100'000,
@@ -81,7 +84,7 @@ TEST_P(CpuShare, OrdinaryTasksAndInterruptThreadsGetTheirTurn) {
     const std::int64_t wait_ns = longest_wait_of_an_interrupt_thread();
     std::cout << GetParam().name << ": " << share * 100 << " % left, longest wait "
               << wait_ns / 1000 << " us\n";
-    EXPECT_GE(share, 0.15);
+    EXPECT_GE(share, GetParam().least_share);
     EXPECT_LT(wait_ns, 10'000'000);
     for (const SimulatedEncoder& encoder : encoders) {
         EXPECT_GT(encoder.driver.number("missed_tick_count"), 0);
