@@ -63,6 +63,7 @@ struct ssi_result {
 	/* set if the transport knows better than an interrupt */
 	enum ssi_stall_cause stall_cause;
 	bool has_gaps;			/* the clock seems to pause at each of those places */
+	bool starved;			/* for longer than any controller does by design */
 	/* it may have done so for too long, which only a BiSS-C reply can show */
 	bool may_have_paused;
 	/* the data did not keep to the place where it was sampled */

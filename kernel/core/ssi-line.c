@@ -175,11 +175,11 @@ static void ssi_line_await_startup(struct ssi_encoder *enc, struct ssi_sample *s
 }
 
 /* Where pauses garble most frames, a few pass any short check, and many where there is none. */
-static void ssi_line_doubt_pauses(struct ssi_line *line, struct ssi_sample *sample)
+static void ssi_line_doubt_pauses(struct ssi_line *line, bool starved, struct ssi_sample *sample)
 {
 	if (sample->status & SSI_STATUS_FAULTS) {
 		line->doubt = min(line->doubt + SSI_GARBLED_DOUBT, 3U * SSI_GARBLED_DOUBT);
-	} else if (sample->status & SSI_STATUS_UNCHECKED ||
+	} else if ((starved && sample->status & SSI_STATUS_UNCHECKED) ||
 		   (line->doubt && line->doubt-- > SSI_GARBLED_DOUBT)) {
 		sample->status |= SSI_STATUS_MISMATCH;
 		sample->position = SSI_NO_POSITION;
@@ -238,7 +238,7 @@ void ssi_line_decode(struct ssi_encoder *enc, int ret, const struct ssi_result *
 		ssi_line_warn_once(enc, &line->warned_of_cable,
 				   "the line delay is above half a clock cycle and the format has no check, so a short pause of the clock can give a wrong position; use parity, a CRC or double_read, or lower clock_frequency");
 	if (result->long_cable && result->has_gaps)
-		ssi_line_doubt_pauses(line, sample);
+		ssi_line_doubt_pauses(line, result->starved, sample);
 
 	ssi_line_count(enc, sample->status, cause);
 }

@@ -187,6 +187,7 @@ enum ssi_finding ssi_mosi_read_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind
 	result->gap_clocks = 1;
 	/* Longer gaps than a FIFO's own may be a CPU that cannot keep it fed. */
 	result->has_gaps = !ssi_mosi_has_dma(mosi) && ssi_mosi_has_gaps(kind, SSI_CYCLES_A_GAP);
+	result->starved = judge->clock.long_ps > judge->clock.nominal_ps / 4 * 5;
 	result->long_cable = ssi_mosi_long_cable(kind);
 	if (request->acknowledges) {
 		result->unclear = !ssi_mosi_sample_reply(mosi, kind, samples, fall, result->bits);

@@ -95,6 +95,8 @@ std::vector<Case> hazards(const Trial& base) {
         {"controller=imx clock_on=mosi format=no-lead clock_percent=160 cable_delay_ns=3000 "
          "monoflop_us=30 read_ns=1600 dma_setup_ns=15000 jitter_ns=12000 ticks=200",
          0},
+        // It does not report its DMA, and its gaps are no sign of a starved FIFO.
+        {"controller=pl022 clock_on=mosi max_hz=4000000 cable_delay_ns=1300 ticks=100", 95},
         // The first fall comes in a gap, and so it does when its pulse is stretched.
         {"controller=imx clock_on=mosi cable_delay_ns=1300 velocity=3000 ticks=100", 95},
         // It polls for a frame, but sleeps for one with a tail, which then takes two ticks.
