@@ -103,7 +103,7 @@ lint: configure-tests
 bench: configure-tests
 	@$(need) uml test-all
 	$(compile) --target products benchmarks
-	for benchmark in tests/bench/run-*; do $$benchmark || exit; done
+	status=0; for benchmark in tests/bench/run-*; do $$benchmark || status=1; done; exit $$status
 
 fuzz: configure-tests
 	@$(need) sanitizers
