@@ -144,6 +144,9 @@ static bool ssi_mosi_first_bit_in_doubt(struct ssi_mosi *mosi, struct ssi_mosi_k
 	bool hidden = kind->delay && ssi_mosi_has_gaps(kind, 4) &&
 		      (kind->delay - 1) / SSI_SLOTS != second / SSI_SLOTS;
 
+	/* With no start bit, only the line's level before the frame tells 0 from a busy encoder. */
+	if (!mosi->request.starts_high && fall < 0 && !ssi_bit(bits, 0))
+		return true;
 	/* A fast clock can make up for gaps. Then a 0 is out of its place, or wholly in one. */
 	if (!mosi->request.starts_high)
 		return hidden || (ssi_bit(bits, 0) && fall >= 0 && fall < second - 1) ||

@@ -105,10 +105,10 @@ static int ssi_mosi_calibrate_long(struct ssi_mosi *mosi)
 	mosi->long_overhead_ns = ssi_overhead_ns(&clock, SSI_LENGTHY);
 	mosi->singles[SSI_BRIEF].delay_seen = 0;
 	mosi->singles[SSI_LENGTHY].delay_seen = 0;
-	/* PL022 runs at spi-max-frequency, whatever is asked. The pause must still be kept. */
+	/* PL022 runs at spi-max-frequency, whatever is asked. The pause needs a margin too. */
 	long_ps = min_t(u32, clock.cycle_ps[SSI_LENGTHY], INT_MAX);
 	if (long_ps < mosi->fastest_ps - mosi->fastest_ps / 32)
-		ret = ssi_mosi_lay_out(mosi, long_ps);
+		ret = ssi_mosi_lay_out(mosi, long_ps - long_ps / 32);
 
 	return ret ?: long_ps;
 }

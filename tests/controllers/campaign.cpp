@@ -97,6 +97,10 @@ std::vector<Case> hazards(const Trial& base) {
          0},
         // It does not report its DMA, and its gaps are no sign of a starved FIFO.
         {"controller=pl022 clock_on=mosi max_hz=4000000 cable_delay_ns=1300 ticks=100", 95},
+        // The pause is only just as long as measured, so the encoder stays busy and sends zeros.
+        {"controller=dw clock_on=mosi format=no-lead bits=40 clock_frequency=1000000 "
+         "clock_percent=160 cable_delay_ns=1300 monoflop_us=30 jitter_ns=3000 ticks=100 seed=2",
+         0},
         // The first fall comes in a gap, and so it does when its pulse is stretched.
         {"controller=imx clock_on=mosi cable_delay_ns=1300 velocity=3000 ticks=100", 95},
         // It polls for a frame, but sleeps for one with a tail, which then takes two ticks.
