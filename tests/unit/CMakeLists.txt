@@ -44,5 +44,7 @@ if(NOT SSIMOD_SANITIZER)
   # TSan cannot cope with the address randomisation of every kernel.
   ssimod_test(tsan-threads LABELS sanitizer
               COMMAND setarch --addr-no-randomize ${PROJECT_BINARY_DIR}/tsan/bin/unit-threads)
+  set_property(TEST tsan-threads PROPERTY ENVIRONMENT
+               TSAN_OPTIONS=suppressions=tests/unit/tsan-suppressions.txt)
   ssimod_add_subdirectories(${areas})
 endif()
