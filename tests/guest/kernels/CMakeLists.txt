@@ -14,13 +14,8 @@ endforeach()
 
 ssimod_pytest(vm-run test_run.py)
 
-# The one boot of `make test`. Python's tests need the driver, so they share it.
-# The stream comes first, as on the other kernels: just after pytest's start it has missed a tick.
-ssimod_guest_test(stock-kernel KERNEL debian VIRTUAL_TIME COMMAND
-                  sh -c "\"$0\" && exec \"$@\"" ${CMAKE_CURRENT_SOURCE_DIR}/stream-and-latch
-                  env PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/guest /usr/bin/python3 -B -m pytest -q
-                  -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/test_stock_kernel.py
-                  ${PROJECT_SOURCE_DIR}/tests/guest/python)
+ssimod_guest_test(stock-kernel KERNEL debian VIRTUAL_TIME
+                  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/stream-and-pytest)
 ssimod_quick_tests(stock-kernel)
 # It is the longest, so it starts first.
 set_tests_properties(stock-kernel PROPERTIES COST 1000)
