@@ -62,8 +62,8 @@ struct ssi_line {
 	bool cold;			/* the clock line may not be at rest */
 	bool dead;			/* the last frame found the data line stuck */
 	ktime_t alive_since;		/* when the encoder got power, or answered after that */
-	/* the log has said that the controller does not suit the encoder */
 	unsigned int doubt;		/* rises with each frame that pauses may have garbled */
+	/* the log has said that the controller does not suit the encoder */
 	bool warned_of_gaps;
 	bool warned_of_cable;		/* or that the format does not suit the cable */
 	struct ssi_backoff backoff;	/* leaves the bus alone while it fails */
