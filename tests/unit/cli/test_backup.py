@@ -242,20 +242,15 @@ def test_a_backup_replaces_only_a_backup(board):
     assert watched("slide")["value"] == 250.5
 
 
-def test_a_backup_that_lacks_a_preset_does_not_replace_one_that_has_it(board):
+@pytest.mark.parametrize("name, path, content", [
+    pytest.param("old", "state/axis-slide.trial.state", b"junk", id="it lacks a preset"),
+    pytest.param("spare", "etc/ssimodd.toml", b"[bus]\n", id="it is of the spare"),
+])
+def test_a_lesser_backup_does_not_replace_a_fuller_one(board, name, path, content):
     set_up_axis()
     ssimod("backup", "file")
     before = Path("file").read_bytes()
-    write(board("old") / "state/axis-slide.trial.state", b"junk")
-    assert "only good copy" in ssimod("backup", "file", status=2).stderr
-    assert Path("file").read_bytes() == before
-
-
-def test_a_backup_of_the_spare_does_not_replace_that_of_the_machine(board):
-    set_up_axis()
-    ssimod("backup", "file")
-    before = Path("file").read_bytes()
-    write(board("spare") / "etc/ssimodd.toml", b"[bus]\n")
+    write(board(name) / path, content)
     assert "only good copy" in ssimod("backup", "file", status=2).stderr
     assert Path("file").read_bytes() == before
 
