@@ -144,13 +144,14 @@ static bool ssi_mosi_first_bit_in_doubt(struct ssi_mosi *mosi, struct ssi_mosi_k
 	bool hidden = kind->delay && ssi_mosi_has_gaps(kind, 4) &&
 		      (kind->delay - 1) / SSI_SLOTS != second / SSI_SLOTS;
 
-	/* With no start bit, only the line's level before the frame tells 0 from a busy encoder. */
-	if (!mosi->request.starts_high && fall < 0 && !ssi_bit(bits, 0))
-		return true;
-	/* A fast clock can make up for gaps. Then a 0 is out of its place, or wholly in one. */
-	if (!mosi->request.starts_high)
-		return hidden || (ssi_bit(bits, 0) && fall >= 0 && fall < second - 1) ||
-		       (second % SSI_SLOTS == 0 && fast);
+	if (!mosi->request.starts_high) {
+		/* A fast clock can make up for gaps, in one of which the whole bit may then lie. */
+		if (hidden || (fast && second % SSI_SLOTS == 0))
+			return true;
+
+		/* A 1 has no fall in it. A 0 begins with one, unless the encoder is still busy. */
+		return ssi_bit(bits, 0) ? fall >= 0 && fall < second - 1 : fall < 0;
+	}
 
 	if (!ssi_all_are(bits, 1, mosi->request.clocks, false)) {
 		kind->delay_proven = true;
