@@ -24,22 +24,23 @@ static void sim_control_change_latch(struct sim_device *sim, bool level)
 	unsigned long flags;
 	bool changed;
 
-	raw_spin_lock_irqsave(&sim->state_lock, flags);
+	local_irq_save(flags);
+	raw_spin_lock(&sim->state_lock);
 	changed = sim->latch != level;
 	if (changed) {
 		sim->latch = level;
 		sim->latch_time = ktime_get();
 		sim->latch_position = sim_encoder_position(sim, sim->latch_time);
 	}
-	raw_spin_unlock_irqrestore(&sim->state_lock, flags);
+	raw_spin_unlock(&sim->state_lock);
 
-	if (!changed || !control->irq)
-		return;
-
-	if (control->chip.can_sleep)
-		queue_work(system_highpri_wq, &control->nested_irq_work);
-	else
+	/* A CPU takes the edge's interrupt at once, so a later one cannot overtake it. */
+	if (changed && control->irq && !control->chip.can_sleep)
 		generic_handle_irq_safe(control->irq);
+	local_irq_restore(flags);
+
+	if (changed && control->irq && control->chip.can_sleep)
+		queue_work(system_highpri_wq, &control->nested_irq_work);
 }
 
 static enum hrtimer_restart sim_control_next_edge(struct hrtimer *timer)

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: MIT
 #include "guest/driver/fixture.hpp"
 
+#include <sys/timerfd.h>
+
 namespace ssimod::guest {
 namespace {
 
@@ -84,6 +86,23 @@ TEST_P(Latch, PulsesShorterThanTheDebounceTimeAreCountedAsGlitches) {
     EXPECT_EQ(encoder.driver.number("latch_count"), 1);
     EXPECT_LT(std::abs(encoder.driver.number("in_count3_raw") - encoder.number("latch_time")),
               2000);
+}
+
+TEST_P(Latch, InterruptJustAfterTheEdgeDoesNotDelayItsStamp) {
+    const auto encoder = make();
+    encoder.driver.set("latch_edge", "both");
+    const int timer = ::timerfd_create(CLOCK_MONOTONIC, 0);
+    // The timer's interrupt falls on every part of the write that makes the edge.
+    for (int edge = 1; edge <= 500; ++edge) {
+        const itimerspec soon{.it_interval = {}, .it_value = {.tv_sec = 0, .tv_nsec = edge * 60L}};
+        ASSERT_EQ(::timerfd_settime(timer, 0, &soon, nullptr), 0);
+        encoder.set("latch", edge % 2);
+        sleep_for(1ms);
+        EXPECT_LT(std::abs(encoder.driver.number("in_count3_raw") - encoder.number("latch_time")),
+                  1000)
+            << edge;
+    }
+    ::close(timer);
 }
 
 TEST_P(Latch, EdgesThatComeTooFastAreCountedAndMarked) {
