@@ -39,8 +39,8 @@ struct AxisDefinition {
 [[nodiscard]] SSIMOD_API AxisDefinition load_axis(std::string_view name,
                                                   const std::string& directory);
 
-/// Writes the axis's file, or replaces it whole, and gives its path. A name has 1 to 64 letters,
-/// digits, '-' and '_'. Throws Error.
+/// Writes the axis's file, or replaces all its keys, and gives its path. Comments stay, unless the
+/// file is broken. A name has 1 to 64 letters, digits, '-' and '_'. Throws Error.
 SSIMOD_API std::string save_axis(const AxisDefinition& axis);
 
 /// Removes the axis's file, its preset and its kept turns. Throws Error.

@@ -8,6 +8,7 @@
 
 #include "axis/keys.hpp"
 #include "axis/table.hpp"
+#include "config/rewrite.hpp"
 #include "source/spec.hpp"
 #include "support/directories.hpp"
 #include "support/staged_file.hpp"
@@ -89,6 +90,33 @@ std::string existing_path(std::string_view name, const std::string& directory = 
                                           : suggestion(checked_name(name), views)));
 }
 
+std::string read_axis_text(const std::string& path) {
+    // Opening a pipe would wait for a writer.
+    if (struct stat status{}; ::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode))
+        throw Error(Error::Kind::invalid,
+                    printable(path) + " is not a regular file; remove it, and make the axis again");
+    return read_text_file(path, largest_file);
+}
+
+// The key `name`, or those of the table `name`.
+auto keys_under(const AxisDefinition& axis, std::string_view name) {
+    auto keys = axis.keys;
+    std::erase_if(
+        keys, [name](const auto& key) { return key.first.substr(0, key.first.find('.')) != name; });
+    return keys;
+}
+
+// Empty if there is no such file, or it is broken.
+std::string sound_text(const std::string& path) {
+    try {
+        std::string text = read_axis_text(path);
+        static_cast<void>(parse_file(text, path));
+        return text;
+    } catch (const Error&) {
+        return {};
+    }
+}
+
 } // namespace
 
 AxisDefinition parse_file(std::string_view text, const std::string& file) {
@@ -103,11 +131,7 @@ AxisDefinition parse_file(std::string_view text, const std::string& file) {
 }
 
 AxisDefinition read_file(const std::string& path) {
-    // Opening a pipe would wait for a writer.
-    if (struct stat status{}; ::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode))
-        throw Error(Error::Kind::invalid,
-                    printable(path) + " is not a regular file; remove it, and make the axis again");
-    return parse_file(read_text_file(path, largest_file), path);
+    return parse_file(read_axis_text(path), path);
 }
 
 std::string definition_path(std::string_view name, const std::string& config) {
@@ -117,6 +141,15 @@ std::string definition_path(std::string_view name, const std::string& config) {
 std::string file_text(const AxisDefinition& axis) {
     return fmt::format("version = {}\nsource = {}\n{}", version_for(axis), toml_string(axis.source),
                        keys_as_toml(axis));
+}
+
+std::string file_text(const AxisDefinition& axis, std::string_view old_text) {
+    const AxisDefinition old = parse_file(old_text, "the old file");
+    return config::rewritten(old_text, file_text(axis), [&](std::string_view name) {
+        if (name == "source")
+            return old.source == axis.source;
+        return name != "version" && keys_under(old, name) == keys_under(axis, name);
+    });
 }
 
 std::string state_path(const AxisDefinition& axis, const std::string& directory) {
@@ -156,7 +189,8 @@ AxisDefinition load_axis(std::string_view name, const std::string& directory) {
 
 std::string save_axis(const AxisDefinition& axis) {
     std::string path = axis::file_path(axis.name, axis::axes_directory(axis.directory));
-    const std::string text = axis::file_text(axis);
+    const std::string old = axis::sound_text(path);
+    const std::string text = old.empty() ? axis::file_text(axis) : axis::file_text(axis, old);
     // Nothing is written that could not be read back.
     static_cast<void>(axis::parse_file(text, "axis " + in_quotes(axis.name)));
     const bool is_new = ::access(path.c_str(), F_OK) != 0;

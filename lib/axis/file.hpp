@@ -20,6 +20,8 @@ namespace ssimod::axis {
 
 /// Throws Error (invalid).
 [[nodiscard]] std::string file_text(const AxisDefinition& axis);
+/// The same with the comments of `old_text`, and its spelling of what has not changed.
+[[nodiscard]] std::string file_text(const AxisDefinition& axis, std::string_view old_text);
 
 /// A simulation or a recording has another file than an encoder, so that a trial never changes a
 /// machine's preset. An empty `directory` is the default one. Throws Error (invalid).

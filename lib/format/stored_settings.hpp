@@ -21,10 +21,9 @@ namespace ssimod {
     return version;
 }
 
-/// Those of `names` that a file of stored_version() holds.
+/// Those of `names` that a file of this version holds.
 [[nodiscard]] inline std::vector<std::string_view>
-stored_names(const Settings& settings, std::vector<std::string_view> names) {
-    const int version = stored_version(settings);
+stored_names(int version, std::vector<std::string_view> names) {
     std::erase_if(names,
                   [version](std::string_view name) { return setting_rule(name).added >= version; });
     return names;

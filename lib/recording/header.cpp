@@ -218,7 +218,7 @@ std::string header_text(const Settings& settings) {
     kept.clock_frequency = std::min(kept.clock_frequency, usual_clock_limit);
     kept.max_block_frames = Settings{}.max_block_frames;
     std::string text = fmt::format("{} version={}", signature, stored_version(kept));
-    for (const std::string_view name : stored_names(kept, setting_names())) {
+    for (const std::string_view name : stored_names(stored_version(kept), setting_names())) {
         if (get_setting(kept, name) == get_setting(settings, name))
             text += fmt::format(" {}={}", name, get_setting(settings, name));
     }

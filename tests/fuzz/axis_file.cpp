@@ -60,6 +60,12 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const AxisDefinition again = axis::parse_file(axis::file_text(axis), "output");
     if (axis::file_text(again) != axis::file_text(axis))
         std::abort();
+    const AxisDefinition other{
+        .source = "sim:",
+        .keys = {{"noise", "1"}, {"unit", "mm"}, {"trigger.start", "1"}, {"trigger.step", "2"}}};
+    if (axis::parse_file(axis::file_text(axis, text), "kept") != axis ||
+        axis::parse_file(axis::file_text(other, text), "edited") != other)
+        std::abort();
     for (const Settings& encoder :
          {Settings{.format = {.frame_bits = 0}}, Settings{.format = {}, .resolution_nm = 5000},
           Settings{.format = {.frame_bits = 13, .position_bits = 13}, .counts_per_turn = 8192}}) {

@@ -2,6 +2,7 @@
 #include "commission/profiles/profile.hpp"
 
 #include "commission/profiles/settings_text.hpp"
+#include "config/rewrite.hpp"
 #include "config/section.hpp"
 #include "format/stored_settings.hpp"
 #include "support/directories.hpp"
@@ -105,6 +106,11 @@ Profile load_profile(const std::string& name, const Whereabouts& where) {
     return where.path.empty() ? parse_profile(where.text, name) : read_profile(where.path);
 }
 
+std::string text_of_version(const Settings& settings, bool linear, int version) {
+    return fmt::format("version = {}\n{}", version,
+                       as_toml(settings, stored_names(version, device_setting_names(linear))));
+}
+
 } // namespace
 
 bool sets(const Profile& profile, std::string_view name) {
@@ -121,7 +127,6 @@ Profile parse_profile(std::string_view text, const std::string& name) {
 }
 
 Profile read_profile(const std::string& path) {
-    constexpr std::size_t largest_profile = 65536;
     Profile profile = parse_profile(read_text_file(path, largest_profile), path);
     profile.name = std::filesystem::path(path).stem();
     profile.origin = path;
@@ -195,8 +200,29 @@ std::string saved_settings_path(std::string_view label) {
 }
 
 std::string saved_settings_text(const Settings& settings, bool linear) {
-    return fmt::format("version = {}\n{}", stored_version(settings),
-                       as_toml(settings, stored_names(settings, device_setting_names(linear))));
+    return text_of_version(settings, linear, stored_version(settings));
+}
+
+std::string saved_settings_text(const Settings& settings, bool linear, const Settings& before,
+                                std::string_view old_text) {
+    const Profile old = old_text.empty() ? Profile{} : parse_profile(old_text, "the old file");
+    Settings held;
+    for (const auto& [name, value] : old.values)
+        set_setting(held, name, value);
+    // Restoring leaves alone a setting outside the frame that the file lacks. So one that was put
+    // back to its default stays in the file, or the device tree's value would return.
+    int version = stored_version(settings);
+    for (const SettingRule& rule : setting_table::rules) {
+        const bool put_back = !at_default(before, rule) ||
+                              (sets(old, rule.name) && stored_version(held) <= rule.added);
+        if (rule.scope == SettingRule::Scope::device && put_back)
+            version = std::max(version, rule.added + 1);
+    }
+    const std::vector<std::string_view> names = setting_names();
+    return config::rewritten(old_text, text_of_version(settings, linear, version),
+                             [&names](std::string_view name) {
+                                 return name != "version" && std::ranges::count(names, name) == 0;
+                             });
 }
 
 } // namespace ssimod::commission

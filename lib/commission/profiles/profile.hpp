@@ -4,6 +4,7 @@
 
 #include <ssimod/settings.hpp>
 
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <string>
@@ -12,6 +13,8 @@
 #include <vector>
 
 namespace ssimod::commission {
+
+constexpr std::size_t largest_profile = 65536; ///< in bytes
 
 using SettingValues = std::vector<std::pair<std::string, std::string>>;
 
@@ -54,5 +57,9 @@ struct Profile {
 [[nodiscard]] std::string saved_settings_path(std::string_view label);
 /// What is kept there, in the oldest version that holds it.
 [[nodiscard]] std::string saved_settings_text(const Settings& settings, bool linear);
+/// The same for an encoder that had `before`, in place of a file with `old_text`, which may be
+/// empty. Its comments and description stay. Throws Error (invalid) if that text is no profile.
+[[nodiscard]] std::string saved_settings_text(const Settings& settings, bool linear,
+                                              const Settings& before, std::string_view old_text);
 
 } // namespace ssimod::commission

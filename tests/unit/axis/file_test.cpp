@@ -3,6 +3,8 @@
 
 #include "support/ratio.hpp"
 
+#include <sstream>
+
 namespace ssimod::test {
 namespace {
 
@@ -88,6 +90,75 @@ TEST_F(AxisFile, KeepsAnyTextOfItsSource) {
     EXPECT_EQ(load_axis("Tür-1"), axis);
     for (const char* name : {"", "../x", "a.b", "a b", "-x"})
         EXPECT_EQ(failure_of([&] { save_axis({name, "sim:"}); }), Error::Kind::invalid) << name;
+}
+
+TEST_F(AxisFile, KeepsItsCommentsAndWhatHasNotChanged) {
+    define("x", R"(# Bay 3
+source = 'file:a#b'   # not "sim:
+"sc\u0061le" = 0.005 # data sheet
+
+  travel = [ # on the rail
+    0,
+    # was 4
+    5] # the stop
+noise = 2
+max_speed = 5 # rated
+unit = """
+mm"""
+compare = {axis = "y", tolerance = 1} # gantry
+
+[[cam]] # glue
+name = "a=#["
+on = 1
+off = 2
+# the end)");
+    AxisDefinition axis = load_axis("x");
+    axis.keys["scale"] = "0.004";
+    axis.keys["travel"] = "0..6";
+    axis.keys["reversed"] = "true";
+    axis.keys["compare.tolerance"] = "2";
+    axis.keys.erase("noise");
+    axis.keys.erase("max_speed");
+    std::ostringstream text;
+    text << std::ifstream(save_axis(axis)).rdbuf();
+    EXPECT_EQ(text.str(), R"(version = 2
+# Bay 3
+source = 'file:a#b'   # not "sim:
+"sc\u0061le" = "0.004" # data sheet
+reversed = true
+
+#   travel = [ # on the rail
+    # was 4
+  travel = [0, 6] # the stop
+# max_speed = 5 # rated
+unit = """
+mm"""
+# compare = {axis = "y", tolerance = 1} # gantry
+
+[[cam]] # glue
+name = "a=#["
+on = 1
+off = 2
+# the end
+
+[compare]
+axis = "y"
+tolerance = 2
+)");
+}
+
+TEST_F(AxisFile, DoesNotGrowWhenItsTablesAreSavedAgain) {
+    define("x", "source = 'sim:'\n\n[[cam]] # glue\nname = 'a'\non = 1\noff = 9\n\n"
+                "[[cam]]\nname = 'b'\non = 1\noff = 9\n");
+    const auto size_with = [](const char* on) {
+        AxisDefinition axis = load_axis("x");
+        axis.keys["cam.1.on"] = on;
+        const std::string path = save_axis(axis);
+        EXPECT_EQ(load_axis("x"), axis);
+        return std::filesystem::file_size(path);
+    };
+    const auto first = size_with("2");
+    EXPECT_EQ(size_with("3"), first);
 }
 
 TEST_F(AxisFile, CanBeSavedByTwoThreadsAtOnce) {

@@ -85,6 +85,15 @@ def test_two_speeds_take_out_the_error_and_only_apply_changes_the_axis():
     assert calibrated(*files)["eccentricity"] == found["eccentricity"]
 
 
+def test_apply_and_edit_keep_what_was_written_by_hand():
+    by_hand = f'version = 2\n# Elbow, 3°\nsource = "{SENSOR}"  # on the shaft\ndecimals = 4 # µ\n'
+    AXIS_FILE.write_text(by_hand, encoding="utf-16", newline="\r\n")
+    calibrated(run("slow.csv", 2), run("fast.csv", 4.4), "--apply")
+    assert AXIS_FILE.read_text().startswith(by_hand + "eccentricity = [")
+    ssimod("axis", "joint", "--edit", "--decimals", 5)
+    assert AXIS_FILE.read_text().startswith(by_hand.replace("4 #", "5 #") + "eccentricity = [")
+
+
 def test_numpy_agrees_with_the_fit():
     """One least-squares fit of every row: a cubic spline of time, and harmonics of the reading."""
     def waves(degrees):

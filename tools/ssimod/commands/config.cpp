@@ -11,6 +11,7 @@
 #include "commission/profiles/settings_text.hpp"
 #include "support/staged_file.hpp"
 #include "support/text.hpp"
+#include "support/text_file.hpp"
 
 #include <ssimod/error.hpp>
 
@@ -19,6 +20,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <filesystem>
 
 #include <unistd.h>
 
@@ -86,10 +88,26 @@ Settings wanted_settings(Settings settings, const ConfigRequest& request, bool l
     return settings;
 }
 
+/// Empty if there is no such file, or it is broken. A broken one gets a copy, to be mended from.
+std::string text_to_keep(const std::string& path) {
+    if (std::error_code absent; !std::filesystem::is_regular_file(path, absent))
+        return {};
+    std::string text = read_text_file(path, commission::largest_profile);
+    try {
+        (void)commission::parse_profile(text, path);
+        return text;
+    } catch (const Error& error) {
+        StagedFile(path + ".damaged", text).commit();
+        note(fmt::format("{}; that file is kept as {}.damaged", error.what(), path));
+        return {};
+    }
+}
+
 void configure_and_save(Device& device, const Settings& before, const Settings& wanted) {
     validate(wanted);
     const std::string path = commission::saved_settings_path(device.info().label);
-    const StagedFile file(path, commission::saved_settings_text(wanted, device.info().linear));
+    const StagedFile file(path, commission::saved_settings_text(wanted, device.info().linear,
+                                                                before, text_to_keep(path)));
     device.configure(wanted);
     try {
         file.commit();
