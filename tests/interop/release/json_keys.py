@@ -11,6 +11,8 @@ from simulated_encoder import SimulatedEncoder
 
 LATCHED = "# ssimod-recording version=1\ntime_ns,position,status\n0,1,0x0\n1000000,2,0x40000\n"
 AT_REST = "time_ns,position,frame\n" + "".join(f"{ms}000000,5,0x5\n" for ms in range(1, 200))
+TRIGGER = 'source = "iio:slide"\n[trigger]\nstart = 1\nstep = 1\n'
+TABLE = Path(__file__).parents[2] / "unit/cli/version-3.csv"
 
 # Together they make each command print every key that it has.
 RUNS = """
@@ -29,13 +31,20 @@ axis lift --source iio:slide
 preset lift --to 0
 watch lift --duration 0.1
 replay latched.csv --axis lift
+axis joint --source iio:table --decimals 4
+calibrate joint at-rest.csv at-rest.csv
+verify lift --distance 1 --output report.html
+watch belt --duration 0.1
+replay latched.csv --axis belt
+replay table.csv
 """
 
 
 def keys_in(value):
     if isinstance(value, dict):
         yield from value
-        value = list(value.values())
+        # The keys under "axes" are the user's names.
+        value = [list(item.values()) if key == "axes" else item for key, item in value.items()]
     if isinstance(value, list):
         for item in value:
             yield from keys_in(item)
@@ -46,10 +55,13 @@ with (tempfile.TemporaryDirectory() as scratch, SimulatedEncoder("table"),
     os.environ.update(SSIMOD_CONFIG_DIR=scratch, SSIMOD_STATE_DIR=scratch)
     Path(scratch, "latched.csv").write_text(LATCHED)
     Path(scratch, "at-rest.csv").write_text(AT_REST)
+    Path(scratch, "table.csv").symlink_to(TABLE)
+    Path(scratch, "axes").mkdir()
+    Path(scratch, "axes/belt.toml").write_text(TRIGGER)
     for run in RUNS.strip().splitlines():
         words = run.split()
         result = subprocess.run(["ssimod", *words, "--json"], cwd=scratch, capture_output=True,
-                                text=True, timeout=120)
+                                stdin=subprocess.DEVNULL, text=True, timeout=120)
         assert result.stdout, f"ssimod {run}: {result.stderr}"
         for key in set(keys_in([json.loads(line) for line in result.stdout.splitlines()])):
             print("json", words[0], key)
