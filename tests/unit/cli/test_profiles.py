@@ -114,3 +114,8 @@ def test_advises_a_clock_rate():
     result = ssimod("config", "--cable-length", "400m", "--json")
     assert records(result) == [{"advised_clock_frequency": 100_000, "cable_too_long": True}]
     assert "1000 ft" in result.stderr
+
+
+def test_a_device_tree_gets_the_lowest_clock_that_the_sensor_takes(mine):
+    (mine / "quick.toml").write_text("frame_bits = 13\nclock_frequency_min = 1_500_000\n")
+    assert "clock-frequency = <1500000>;" in ssimod("profiles", "quick", "--emit", "dts").stdout

@@ -73,7 +73,9 @@ void print_profile(const Profile& profile, Emit form) {
                                      trial_mark(profile))));
     std::vector<std::string_view> names = shown_names(profile, settings);
     const bool limited = profile.clock_frequency_max != Profile().clock_frequency_max;
-    if (form == Emit::device_tree && limited && std::ranges::count(names, "clock_frequency") == 0)
+    const bool needs_clock = limited || settings.clock_frequency != Settings().clock_frequency;
+    if (form == Emit::device_tree && needs_clock &&
+        std::ranges::count(names, "clock_frequency") == 0)
         names.emplace_back("clock_frequency");
     print_settings(form, settings, names, Transport::spi);
     if (form == Emit::config && profile.clock_frequency_min != 0)
