@@ -116,7 +116,7 @@ public:
     enum class Problem {
         none,
         starting,        ///< no sample yet, or none that the jump check could confirm
-        bad_frame,       ///< see the sample's status
+        bad_frame,       ///< see the status; as a verdict(), also suspect after bad frames
         jump,            ///< refused by the jump check; as a verdict(), also suspect
         out_of_range,    ///< outside the modulus or the travel, or the position exceeds 64 bits
         turns_lost,      ///< a rollover may have been missed; lasts until preset() or reset()
@@ -142,8 +142,9 @@ public:
 
     /// Why the newest sample gave no position.
     [[nodiscard]] Problem problem() const noexcept;
-    /// Why a machine must not move on the newest sample: problem(), or `jump` if it is suspect.
-    /// This is what a named axis, the command and every bus go by.
+    /// Why a machine must not move on the newest sample: problem(), or `jump` if it is suspect,
+    /// or `bad_frame` if only bad frames before it make it so. This is what a named axis, the
+    /// command and every bus go by.
     [[nodiscard]] Problem verdict() const noexcept;
 
     /// The position at a past or near future instant. Empty before the history, within a gap,

@@ -50,7 +50,7 @@ enum ssimod_result {
 enum ssimod_problem {
     SSIMOD_PROBLEM_NONE = 0,
     SSIMOD_PROBLEM_STARTING = 1,        /**< no confirmed sample yet */
-    SSIMOD_PROBLEM_BAD_FRAME = 2,       /**< see the status */
+    SSIMOD_PROBLEM_BAD_FRAME = 2,       /**< see the status; or unconfirmed after bad frames */
     SSIMOD_PROBLEM_JUMP = 3,            /**< the machine cannot have got there */
     SSIMOD_PROBLEM_OUT_OF_RANGE = 4,    /**< outside the travel or the modulus */
     SSIMOD_PROBLEM_TURNS_LOST = 5,      /**< lasts until a preset */

@@ -102,7 +102,9 @@ struct NamedAxis::Impl {
             skip(newest);
             if (!next)
                 return next;
-            suspects = next.problem == Axis::Problem::jump ? suspects + 1 : 0;
+            const bool suspect = next.problem == Axis::Problem::jump ||
+                                 (next.problem == Axis::Problem::bad_frame && next.reading);
+            suspects = suspect ? suspects + 1 : 0;
             newest = next;
         }
     }

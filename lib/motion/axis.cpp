@@ -47,7 +47,7 @@ struct [[gnu::visibility("hidden")]] Axis::Impl final : motion::SensorError {
         edge = {};
         rebase(std::nullopt);
         problem = Problem::starting;
-        placed = has_place = turns_lost = after_gap = path_unknown = false;
+        placed = has_place = turns_lost = after_gap = path_unknown = line_bad = false;
         missed = 0;
     }
 
@@ -152,6 +152,7 @@ struct [[gnu::visibility("hidden")]] Axis::Impl final : motion::SensorError {
         const bool bad = !sample.position || sample.status.faulty();
         if (bad || !readings.contains(*sample.position)) {
             missed = motion::saturating_add(missed, motion::saturating_add(sample.lost, 1));
+            line_bad = bad;
             return bad ? Problem::bad_frame : Problem::out_of_range;
         }
         if (const Problem found = jump_check ? check_jump(sample) : Problem::none;
@@ -171,6 +172,7 @@ struct [[gnu::visibility("hidden")]] Axis::Impl final : motion::SensorError {
             watch_travel();
         if (keeps_turns && (turns_lost || !verdict.suspect))
             keep_turns();
+        line_bad = verdict.suspect && line_bad && pipeline.only_doubted();
         if (!verdict.suspect) {
             believed = total();
             history.update(time_of_value(sample.time), believed);
@@ -299,6 +301,7 @@ struct [[gnu::visibility("hidden")]] Axis::Impl final : motion::SensorError {
     motion::WaitingEdge edge;
     Problem problem = Problem::starting;
     bool has_place = false; // the pipeline took the newest sample
+    bool line_bad = false;  // each sample since a bad frame has been doubted for that alone
 
     std::int64_t counts = 0;   // of the newest sample that it took
     std::int64_t believed = 0; // the total at the last reading that was not suspect
@@ -350,7 +353,9 @@ Axis::Problem Axis::problem() const noexcept {
 }
 
 Axis::Problem Axis::verdict() const noexcept {
-    return impl_->problem == Problem::none && impl_->suspect() ? Problem::jump : impl_->problem;
+    if (impl_->problem != Problem::none || !impl_->suspect())
+        return impl_->problem;
+    return impl_->line_bad ? Problem::bad_frame : Problem::jump;
 }
 
 std::optional<std::int64_t> Axis::position_at(Time when, Time now) const noexcept {

@@ -105,12 +105,15 @@ const Pipeline::Verdict& Pipeline::update(const Sample& sample, std::int64_t cou
     verdict_.recounted = counted.recounted;
     verdict_.broken = std::max(verdict_.broken, counted.broken);
 
-    if (judged.believed && counted.total)
+    if (judged.believed && counted.total) {
         estimator_.update(
             {newest_, verdict_.continues(), judged.resumed, sample.latch_time.has_value()},
             check_.run(), sensor_);
-    else if (judged.excess > 0)
-        sensor_.noise.learn_from_miss(judged.excess < 2 * known.tolerance);
+    } else {
+        within_reach_ = judged.excess == 0;
+        if (judged.excess > 0)
+            sensor_.noise.learn_from_miss(judged.excess < 2 * known.tolerance);
+    }
     return verdict_;
 }
 

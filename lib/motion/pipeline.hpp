@@ -45,6 +45,10 @@ public:
     // Of the newest reading, suspect or not.
     [[nodiscard]] const Verdict& verdict() const noexcept { return verdict_; }
     [[nodiscard]] const Point& newest() const noexcept { return newest_; }
+    // Whether a suspect was within reach, and is doubted only because the line has been bad.
+    [[nodiscard]] bool only_doubted() const noexcept {
+        return within_reach_ && check_.state() == Plausibility::State::doubting;
+    }
     // Whether no reading has been borne out yet.
     [[nodiscard]] bool starting() const noexcept { return !confirmed_; }
 
@@ -73,7 +77,8 @@ private:
     bool skipped_ = false;
     bool confirmed_ = false;
     bool time_in_doubt_ = false;
-    std::int64_t counts_ = 0; // of the newest reading
+    bool within_reach_ = false; // of the newest suspect
+    std::int64_t counts_ = 0;   // of the newest reading
     Point newest_{};
     Time periodic_{}; // of the newest that no latch asked for
 };

@@ -1,13 +1,14 @@
 # SPDX-License-Identifier: MIT
 """Several programs on one axis that counts turns, on the real driver."""
 
+import json
 import signal
 import subprocess
 import time
 from contextlib import contextmanager
 
 import pytest
-from cli import records, ssimod
+from cli import records, running, ssimod
 from simulated_encoder import SimulatedEncoder
 
 TURN = 8192
@@ -79,3 +80,24 @@ def test_a_program_that_was_stopped_has_the_turns_only_from_another(wheel, besid
         assert next(line for line in lines if line != "0.000 mm") == (
             "400.000 mm" if beside_another else
             "no position: turns may have been missed; preset the axis again")
+
+
+def test_watch_doubts_the_stored_turns_if_it_has_counted_others(wheel):
+    with running("watch", "slide", "--json") as watch:
+        def first_seen(since):
+            rows = (json.loads(watch.stdout.readline()) for _ in range(100))
+            row = next(row for row in rows if row["valid"] and row["time_ns"] > since * 1e9)
+            return row["value"], row["turns_assumed"]
+
+        def seen_after(*words):
+            ssimod(*words)
+            return first_seen(time.monotonic() + 1.5)
+
+        assert first_seen(0) == (0, False)
+        assert seen_after("config", "enc", "sampling_frequency=500") == (0, False)
+        spin(wheel, 2)
+        time.sleep(1.5)
+        wheel.set(velocity=0, position=3 * TURN)
+        assert first_seen(time.monotonic() + 0.2) == (600, False)
+        assert seen_after("config", "enc", "sampling_frequency=1000") == (0, True)
+        assert seen_after("preset", "slide", "--to", 600) == (600, False)

@@ -67,6 +67,18 @@ TEST(CipEncoder, ShowsEachAxisAndItsTrouble) {
     EXPECT_EQ(encoder.get(100), Bytes{1});
 }
 
+TEST(CipEncoder, BlamesBadFramesUntilThePositionIsConfirmedAgain) {
+    CipAxes encoder;
+    for (int step = 0; step < 30; ++step)
+        encoder.give({.position = 1000});
+    for (int step = 0; step < 10; ++step)
+        encoder.give({.status = {Status::parity}});
+    for (const std::uint8_t trouble : {2, 2, 0}) {
+        encoder.give({.position = 1000});
+        EXPECT_EQ(encoder.get(100), Bytes{trouble});
+    }
+}
+
 TEST(CipEncoder, APositionBeyond32BitsIsNoneAndSaysWhy) {
     CipAxes encoder;
     ASSERT_TRUE(encoder.set(19, dints({INT32_MAX})).ok());

@@ -167,6 +167,26 @@ TEST(Availability, TheCheckCanBeSetOrSwitchedOff) {
     }
 }
 
+TEST(Availability, AReadingThatOnlyFollowsBadFramesIsNoJump) {
+    using Problem = Axis::Problem;
+    const auto verdicts = [](const Positions& readings) {
+        Axis axis({.max_acceleration = 1e6});
+        feed(axis, Positions(20, 0));
+        std::vector<Problem> found;
+        for (Duration time = 20ms; const auto& counts : readings) {
+            feed(axis, {counts}, std::exchange(time, time + 1ms));
+            if (counts)
+                found.push_back(axis.verdict());
+        }
+        return found;
+    };
+    EXPECT_EQ(verdicts({{}, {}, {}, {}, 0, 0, 0}),
+              (std::vector{Problem::bad_frame, Problem::bad_frame, Problem::none}));
+    EXPECT_EQ(verdicts({{}, {}, {}, {}, 5000}), std::vector{Problem::jump});
+    EXPECT_EQ(verdicts({{}, 5000, 0}), (std::vector{Problem::jump, Problem::none}));
+    EXPECT_EQ(verdicts({5000, 9000, 700, 3000, 0}), std::vector(5, Problem::jump));
+}
+
 TEST(Availability, ATimeThatIsInDoubtCostsNoPosition) {
     Axis axis({.max_speed = 1'100'000, .max_acceleration = 1e8});
     for (int count = 0; count < 400; ++count) {

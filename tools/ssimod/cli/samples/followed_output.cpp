@@ -42,7 +42,7 @@ std::string remarks(const Followed& followed, const std::optional<Unit>& unit) {
         words += " turns_uncertain";
     if (followed.turns_assumed)
         words += " turns_assumed";
-    if (followed.problem == Axis::Problem::jump)
+    if (followed.suspect())
         words += " suspect";
     if (unit && followed.position && !followed.referenced)
         words += " no_preset";
@@ -63,7 +63,7 @@ void add_values(Json& json, const Followed& followed, const Unit& unit) {
         .add("value_per_second", in_units(followed.velocity, unit))
         .add("referenced", followed.referenced)
         .add("turns_assumed", followed.turns_assumed)
-        .add("suspect", followed.problem == Axis::Problem::jump);
+        .add("suspect", followed.suspect());
     if (followed.latch_position)
         json.add("latch_value", in_units(followed.latch_position, unit));
     if (const auto& switches = followed.switches) {

@@ -4,8 +4,8 @@
 #include "cli/options.hpp"
 
 #include "format/field_range.hpp"
+#include "motion/arithmetic.hpp"
 #include "motion/limits.hpp"
-#include "motion/plausibility.hpp"
 #include "support/ratio.hpp"
 #include "support/text.hpp"
 
@@ -27,6 +27,15 @@ double number_of(Scale ratio) noexcept {
 /// A log that gives no format has no bits.
 bool may_be_signed(const FrameFormat& format) noexcept {
     return format.position_signed || format.frame_bits == 0;
+}
+
+/// An axis that only follows saves no turns, so the stored ones may be older than those it counted.
+bool other_turns(const std::optional<Reference>& counted, const AxisFollower& restarted) {
+    const auto stored = restarted.reference();
+    return counted && stored && counted->counts == stored->counts && counted->travelled &&
+           stored->travelled &&
+           motion::magnitude(motion::difference(*counted->travelled, *stored->travelled)) >
+               motion::magnitude(restarted.settings().modulus) / 2;
 }
 
 } // namespace
@@ -88,10 +97,14 @@ void Follower::reformat(const std::optional<Settings>& encoder) {
         encoder.value_or(Settings{.format = {.frame_bits = 64, .position_bits = 64}});
     field_signed_ = may_be_signed(settings.format);
     if (axis_) {
+        if (named_ && named_->reference())
+            counted_turns_ = named_->reference();
         // The old one first saves its turns.
         named_.reset();
+        has_read_ = false;
         try {
             unit_ = named_.emplace(*axis_, settings, state_).unit();
+            turns_outdated_ = turns_outdated_ || other_turns(counted_turns_, *named_);
             open_tables(settings);
         } catch (const Error& error) {
             named_.reset();
@@ -118,14 +131,7 @@ Followed Follower::update(Sample sample) {
         sample.position = INT64_MAX;
     if (!named_ && (axis_ || modulus_too_large()))
         return {};
-    Followed followed = named_ ? update_named(*named_, sample) : update_counts(sample);
-    unconfirmed_ = left_to_confirm_ != 0 && verdict() == Problem::jump;
-    followed.unconfirmed = unconfirmed_;
-    if (!sample.position)
-        left_to_confirm_ = motion::Plausibility::always_enough;
-    else
-        left_to_confirm_ = unconfirmed_ ? left_to_confirm_ - 1 : 0;
-    return followed;
+    return named_ ? update_named(*named_, sample) : update_counts(sample);
 }
 
 Followed Follower::update_named(AxisFollower& named, const Sample& sample) {
@@ -145,7 +151,10 @@ Followed Follower::update_named(AxisFollower& named, const Sample& sample) {
     if (reading && verdict == Problem::none) {
         followed.position = reading->position;
         followed.latch_position = reading->latch_position;
-        followed.turns_assumed = reading->turns_assumed;
+        // After the first reading, that is a new preset, or another program's turns.
+        if (std::exchange(has_read_, true) && reading->rebased)
+            turns_outdated_ = false;
+        followed.turns_assumed = reading->turns_assumed || turns_outdated_;
         if (reading->motion)
             followed.velocity = reading->motion->velocity;
     }
@@ -163,7 +172,7 @@ Followed Follower::update_counts(const Sample& sample) {
     Followed followed{.turns_uncertain = counting_.modulus && turns_uncertain_};
     if (!reading || verdict != Problem::none) {
         // A reading that does not fit is no problem of the machine's, but an error in the options.
-        if (verdict != Problem::bad_frame && verdict != Problem::out_of_range)
+        if (counts_.problem() != Problem::bad_frame && verdict != Problem::out_of_range)
             followed.problem = verdict == Problem::turns_lost ? Problem::jump : verdict;
         return followed;
     }
@@ -205,11 +214,11 @@ std::string Follower::explain(const Sample& sample) const {
         return axis_ ? "is negative, and the axis's encoder is not signed"
                      : "is beyond --modulus; if the readings are signed, give --signed and "
                        "--frame-bits";
-    if (unconfirmed_) {
+    const Problem problem = verdict();
+    if (problem == Problem::bad_frame) {
         const std::string why = "follows bad frames, and the next readings must confirm it";
         return axis_ ? fmt::format("axis {}: the reading {}", in_quotes(axis_->name), why) : why;
     }
-    const Problem problem = verdict();
     if (axis_ && named_) {
         if (problem == Problem::preset_unusable)
             return named_->failure();

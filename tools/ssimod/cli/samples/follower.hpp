@@ -41,8 +41,12 @@ struct Followed {
     bool referenced = false;
     bool turns_assumed = false; ///< as in Reading
     Switches switches{};
-    /// The `problem` is a jump only because bad frames came just before; nothing need have moved.
-    bool unconfirmed = false;
+
+    /// The frame is good, but follows bad ones, and the next readings must confirm it.
+    [[nodiscard]] bool unconfirmed() const noexcept { return problem == Axis::Problem::bad_frame; }
+    [[nodiscard]] bool suspect() const noexcept {
+        return problem == Axis::Problem::jump || unconfirmed();
+    }
 };
 
 /// What the options say of a source that is no axis.
@@ -106,9 +110,9 @@ private:
     std::array<std::optional<Time>, 3> counted_; ///< the newest positions, last first
     bool turns_uncertain_ = false;
     std::optional<Time> doubtful_gap_;
-
-    unsigned left_to_confirm_ = 0; ///< readings that the last bad frame may still cost
-    bool unconfirmed_ = false;
+    std::optional<Reference> counted_turns_; ///< when the axis last started again
+    bool turns_outdated_ = false; ///< the axis started again from older turns than it had counted
+    bool has_read_ = false;       ///< since it started again
 };
 
 } // namespace ssimod::cli

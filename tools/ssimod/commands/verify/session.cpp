@@ -35,7 +35,7 @@ void Session::follow(Duration duration) {
         const Followed followed = follower_.update(result.sample);
         run_.trial.samples.push_back(result.sample);
         // The bad frames before it are judged themselves.
-        const auto problem = followed.unconfirmed ? Axis::Problem::starting : followed.problem;
+        const auto problem = followed.unconfirmed() ? Axis::Problem::starting : followed.problem;
         run_.answers.push_back(
             {followed.position, followed.velocity, followed.latch_position, problem});
     }
