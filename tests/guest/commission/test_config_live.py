@@ -123,6 +123,36 @@ def test_saved_settings_with_a_start_up_time_are_of_version_3(encoder, tmp_path)
     assert encoder.driver.number("startup_ms") == 200
 
 
+def test_a_setting_that_was_put_back_to_its_default_is_saved(encoder):
+    encoder.driver.set(startup_ms=200)
+    ssimod("config", "startup_ms=0", "--save")
+    ssimod("config", "code=gray", "--save")
+    # As the device tree would at the next boot.
+    encoder.driver.set(startup_ms=200)
+    ssimod("config", "--restore")
+    assert encoder.driver.number("startup_ms") == 0
+
+
+def test_saving_loses_nothing_that_was_written_by_hand(encoder, tmp_path):
+    saved = tmp_path / "encoders/axis.toml"
+    ssimod("config", "--save")
+    by_hand = '# Saw\ndescription = "left"\n' + saved.read_text()
+    by_hand = by_hand.replace('"binary"', '"binary" # type plate')
+    saved.write_text(by_hand)
+    ssimod("config", "code=gray", "--save")
+    assert saved.read_text() == by_hand.replace("binary", "gray")
+
+    saved.write_text(by_hand + "code = \n")
+    assert "axis.toml.damaged" in ssimod("config", "--save").stderr
+    assert saved.with_suffix(".toml.damaged").read_text() == by_hand + "code = \n"
+    ssimod("config", "--restore")
+
+
+def test_record_leaves_the_rate_alone_if_it_cannot_write(encoder, tmp_path):
+    ssimod("record", "--sampling-frequency", 50, "--output", tmp_path / "no/run.csv", status=1)
+    assert encoder.driver.number("sampling_frequency") == 1000
+
+
 def test_saved_settings_that_are_now_refused_give_no_position_until_corrected(encoder, tmp_path):
     (tmp_path / "encoders").mkdir()
     (tmp_path / "encoders/axis.toml").write_text('version = 1\nframe_bits = 14\nparity = "even"\n')

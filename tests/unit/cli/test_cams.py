@@ -84,3 +84,23 @@ def test_watch_shows_that_the_second_axis_disagrees():
     seen = records(ssimod("watch", "belt", "--json", "--duration", 1, status=1))[-1]
     assert seen["value"] is None and not any(seen["cams"].values())
     assert "[compare]" in seen["problem"]
+
+
+@pytest.mark.parametrize("other, value", [(1600, ""), (1505, "15.00")])
+def test_record_has_a_value_only_while_the_second_axis_agrees(other, value):
+    define("belt", 1500, '[compare]\naxis = "other"\ntolerance = 0.1\ntime = 0\n')
+    define("other", other)
+    result = ssimod("record", "belt", "--samples", 1000)
+    assert {row.split(",")[5] for row in result.stdout.splitlines()[-900:]} - {""} == {value} - {""}
+    assert value or "[compare]" in result.stderr
+
+
+def test_record_counts_each_cause_of_a_missing_value():
+    counts = [100] * 30 + [""] * 10 + [100] * 30 + [900] + [100] * 30
+    with open("log.csv", "w") as log:
+        log.write("time_ns,position\n" + "".join(f"{ms}000000,{count}\n"
+                                                 for ms, count in enumerate(counts, 1)))
+    ssimod("axis", "played", "file:log.csv", "--unit", "mm", "--scale", 0.01)
+    said = ssimod("record", "played").stderr
+    assert "1 good samples have no value: the reading is further" in said
+    assert "2 good samples have no value: they follow bad frames" in said

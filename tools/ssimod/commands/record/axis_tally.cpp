@@ -14,10 +14,9 @@ namespace ssimod::cli::record {
 AxisTally::AxisTally(const AxisDefinition& axis, const AxisFollower& follower)
     : axis_(&axis), follower_(&follower), first_reference_(follower.reference()) {}
 
-void AxisTally::add(const Followed& followed) noexcept {
+void AxisTally::add(const Followed& followed) {
     if (!followed.position) {
-        ++without_value_;
-        problem_ = followed.problem;
+        ++without_value_[followed.problem];
         return;
     }
     lowest_ = std::min(lowest_, *followed.position);
@@ -35,8 +34,11 @@ std::string AxisTally::range() const {
 std::string AxisTally::remarks(const std::string& prefix) const {
     std::string text;
     const auto add = [&](std::string_view line) { text.append("\n" + prefix).append(line); };
-    if (without_value_ != 0)
-        add(fmt::format("{} good samples have no value: {}", without_value_, describe(problem_)));
+    for (const auto& [problem, count] : without_value_)
+        add(fmt::format("{} good samples have no value: {}", count,
+                        problem == Axis::Problem::bad_frame
+                            ? "they follow bad frames, and were not yet confirmed"
+                            : describe(problem)));
     if (axis_->source.starts_with("sim:"))
         add("the axis is simulated");
     if (unreferenced_)

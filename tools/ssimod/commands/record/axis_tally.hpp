@@ -5,6 +5,7 @@
 #include "cli/samples/follower.hpp"
 
 #include <cstdint>
+#include <map>
 #include <string>
 
 namespace ssimod::cli::record {
@@ -15,7 +16,7 @@ public:
     AxisTally(const AxisDefinition& axis, const AxisFollower& follower);
 
     /// For each row whose frame was good.
-    void add(const Followed& followed) noexcept;
+    void add(const Followed& followed);
 
     [[nodiscard]] bool has_values() const noexcept { return lowest_ <= highest_; }
     /// "from 0.000 to 250.500 mm"
@@ -29,8 +30,7 @@ private:
     std::optional<Reference> first_reference_;
     std::int64_t lowest_ = INT64_MAX;
     std::int64_t highest_ = INT64_MIN;
-    std::uint64_t without_value_ = 0;
-    Axis::Problem problem_ = Axis::Problem::none; ///< of the last of those
+    std::map<Axis::Problem, std::uint64_t> without_value_;
     bool unreferenced_ = false;
     bool turns_assumed_ = false;
 };

@@ -31,6 +31,8 @@ RecordingWriter::IfExists check_recording_path(const std::string& path,
     bool exists = false;
     for (const std::string& spec : specs)
         exists = check_output_path(path, file_of(spec), force);
+    if (!exists && path != "-")
+        require_directory_of(path);
     return exists ? RecordingWriter::IfExists::replace : RecordingWriter::IfExists::refuse;
 }
 

@@ -5,6 +5,8 @@
 #include "cli/samples/recorded_axis.hpp"
 #include "commands/record/axis_tally.hpp"
 
+#include "axis/second_axis.hpp"
+
 #include <fmt/core.h>
 
 #include <utility>
@@ -20,6 +22,9 @@ public:
           tally_(axis_, follower_) {
         if (follower_.problem() == Axis::Problem::preset_unusable)
             refuse(follower_.failure());
+        if (auto comparison = detail::Comparison::of(axis_))
+            second_.emplace(std::move(comparison), follower_,
+                            AxisOptions{.state = {.use = AxisState::Use::follow}});
     }
 
     /// The recording's line must have the turn of its first row, which another program may have to
@@ -45,6 +50,10 @@ public:
         const auto reading = follower_.update(sample);
         preset_changed_ = preset_changed_ || (reading && reading->rebased && tally_.has_values());
         newest_ = {.problem = follower_.verdict()};
+        if (second_) {
+            second_->compare(follower_, sample);
+            newest_.problem = second_->comparison().verdict(newest_.problem);
+        }
         if (reading && newest_.problem == Axis::Problem::none) {
             newest_ = {.position = reading->position,
                        .referenced = reading->referenced,
@@ -69,6 +78,7 @@ public:
 private:
     AxisDefinition axis_;
     AxisFollower follower_;
+    std::optional<axis::SecondAxis> second_;
     AxisTally tally_;
     Followed newest_;
     bool preset_changed_ = false;
