@@ -306,9 +306,15 @@ enum ssi_finding ssi_judge_frame(struct ssi_judge *judge, const struct ssi_reque
 	    ssi_all_are(data.bits, 0, request->clocks / 2, false))
 		evidence = SSI_SHOWS_NOTHING;
 
+	/* A short can hide the start bit of a restart. */
+	if (evidence == SSI_SHOWS_OTHER_TAIL && judge->history.wary)
+		evidence = SSI_SHOWS_NOTHING;
+
 	if (evidence == SSI_SHOWS_RESTART) {
-		if (on_time)
-			judge->proofs = 0;
+		judge->proofs = 0;
+		/* Then the quickest transfer had time for a pause too. */
+		if (on_time && request->ends_low)
+			judge->state = SSI_CLOCK_UNPROVEN;
 		if (request->ends_low)
 			return SSI_RESTARTED;
 	} else if (evidence != SSI_SHOWS_NOTHING && !timed && ++judge->proofs >= SSI_PROOFS) {
@@ -320,6 +326,8 @@ enum ssi_finding ssi_judge_frame(struct ssi_judge *judge, const struct ssi_reque
 					     evidence == SSI_SHOWS_CLEAN_TAIL))
 		return SSI_IN_DOUBT;
 
-	ssi_history_add(&judge->history, request, &data);
+	if (!result->unclear && !ssi_lacks_start(request, data.bits))
+		ssi_history_add(&judge->history, request, &data);
+
 	return SSI_WHOLE;
 }

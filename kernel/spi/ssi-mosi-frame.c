@@ -131,38 +131,55 @@ static bool ssi_mosi_start_is_late(struct ssi_mosi_kind *kind, const struct ssi_
 	return ssi_mosi_long_cable(kind) && start > usual + 3 * SSI_SLOTS / 2;
 }
 
-/*
- * The first bit lasts for half a cycle, so it can pass unseen in a gap after a byte. A short
- * that begins with the frame then reads as position 0, and can mislead the delay's trials too.
- */
-static bool ssi_mosi_first_bit_in_doubt(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind,
-					const u32 *bits, int fall)
+/* The first bit lasts for half a cycle, so it can pass unseen in a gap after a byte. */
+static bool ssi_mosi_first_bit_meets_gap(const struct ssi_mosi_kind *kind, unsigned int more_slots)
+{
+	unsigned int second = kind->delay + SSI_RISE_SLOT + more_slots;
+
+	return kind->delay && (kind->delay - 1) / SSI_SLOTS != second / SSI_SLOTS;
+}
+
+/* With no start bit, the first is data. */
+static bool ssi_mosi_first_bit_in_doubt(const struct ssi_mosi_kind *kind,
+					const struct ssi_received *data, int fall)
 {
 	const struct ssi_calibration *clock = &kind->judge->clock;
 	bool fast = clock->cycle_ps[kind->length] < clock->nominal_ps;
 	int second = kind->delay + SSI_RISE_SLOT;
-	bool hidden = kind->delay && ssi_mosi_has_gaps(kind, 4) &&
-		      (kind->delay - 1) / SSI_SLOTS != second / SSI_SLOTS;
 
-	if (!mosi->request.starts_high) {
-		/* A fast clock can make up for gaps, in one of which the whole bit may then lie. */
-		if (hidden || (fast && second % SSI_SLOTS == 0))
-			return true;
+	/* A fast clock can make up for gaps, in one of which the whole bit may then lie. */
+	if ((ssi_mosi_has_gaps(kind, 4) && ssi_mosi_first_bit_meets_gap(kind, 0)) ||
+	    (fast && second % SSI_SLOTS == 0))
+		return true;
 
-		/* A 1 has no fall in it. A 0 begins with one, unless the encoder is still busy. */
-		return ssi_bit(bits, 0) ? fall >= 0 && fall < second - 1 : fall < 0;
-	}
+	/* A 1 has no fall in it. A 0 begins with one, unless the encoder is still busy. */
+	return ssi_bit(data->bits, 0) ? fall >= 0 && fall < second - 1 : fall < 0;
+}
 
-	if (!ssi_all_are(bits, 1, mosi->request.clocks, false)) {
+/*
+ * Where a gap hides the start bit, a short that begins with the frame reads as position 0, and
+ * can mislead the delay's trials too. So that position must follow from the last ones, or repeat.
+ */
+static bool ssi_mosi_zero_in_doubt(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind,
+				   const struct ssi_received *data)
+{
+	const struct ssi_calibration *clock = &kind->judge->clock;
+	/* A fast clock may have gaps too, and even a proven delay may be a slot short. */
+	bool hidden = clock->cycle_ps[kind->length] != clock->nominal_ps &&
+		      (!kind->delay_proven || ssi_mosi_first_bit_meets_gap(kind, 1));
+
+	if (!ssi_all_are(data->bits, 1, mosi->request.clocks, false)) {
 		kind->delay_proven = true;
 		mosi->zeros = 0;
-	} else if (ssi_bit(bits, 0) &&
-		   (hidden || (!kind->delay_proven && ssi_mosi_has_gaps(kind, 16)))) {
-		mosi->zeros += mosi->zeros < SSI_ZERO_FRAMES;
-		return mosi->zeros < SSI_ZERO_FRAMES;
+		return false;
 	}
+	if (!ssi_bit(data->bits, 0) || !hidden ||
+	    ssi_history_expects(&kind->judge->history, &mosi->request, data))
+		return false;
 
-	return false;
+	mosi->zeros += mosi->zeros < SSI_ZERO_FRAMES;
+
+	return mosi->zeros < SSI_ZERO_FRAMES;
 }
 
 /*
@@ -186,6 +203,7 @@ enum ssi_finding ssi_mosi_read_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind
 		.step = 1,
 		.blurred = (kind->delay + SSI_RISE_SLOT) / SSI_SLOTS,
 		.by_dma = kind == &mosi->queue.kind,
+		.time = result->start,
 	};
 
 	result->gap_clocks = 1;
@@ -206,6 +224,7 @@ enum ssi_finding ssi_mosi_read_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind
 	/* A line that never falls reads the same at any delay, and confirms none. */
 	result->unclear = !ssi_sample_bits(samples, data.clocks, kind->delay, result->bits) ||
 			  (fall >= 0 && !kind->delay_seen);
+	ssi_history_watch_line(&judge->history, request, result->bits);
 	if (result->unclear)
 		return on_time ? SSI_WHOLE : SSI_IN_DOUBT;
 	if (fall >= 0)
@@ -216,7 +235,8 @@ enum ssi_finding ssi_mosi_read_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind
 	    ssi_all_are(result->bits, 0, data.clocks, false))
 		return SSI_IN_DOUBT;
 
-	result->unclear = ssi_mosi_first_bit_in_doubt(mosi, kind, result->bits, fall);
+	result->unclear = request->starts_high ? ssi_mosi_zero_in_doubt(mosi, kind, &data) :
+						 ssi_mosi_first_bit_in_doubt(kind, &data, fall);
 
 	/* The judge needs only the last few frames of a good block, to predict from. */
 	if (steady && more >= SSI_HISTORY_FRAMES &&

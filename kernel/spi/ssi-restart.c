@@ -11,6 +11,7 @@
  */
 
 #include <linux/bitops.h>
+#include <linux/math.h>
 
 #include "ssi-restart.h"
 
@@ -105,7 +106,7 @@ enum ssi_evidence ssi_examine(const struct ssi_request *request, const struct ss
 {
 	unsigned int clock = 0;
 
-	if ((request->starts_high && !ssi_bit(data->bits, 0)) ||
+	if (ssi_lacks_start(request, data->bits) ||
 	    (request->ends_low && ssi_all_are(data->bits, 0, data->clocks, true)))
 		return SSI_SHOWS_DEAD_LINE;
 	if (request->acknowledges || data->clocks < 2 * request->clocks)
@@ -140,6 +141,20 @@ static bool ssi_predict(const struct ssi_history *history, ktime_t time, u32 *po
 	return true;
 }
 
+/* Whether the position is where the encoder last was, or where it was heading. */
+bool ssi_history_expects(const struct ssi_history *history, const struct ssi_request *request,
+			 const struct ssi_received *data)
+{
+	u64 noise = (u64)SSI_NOISE_COUNTS << (32 - ssi_width(request));
+	u32 predicted, position = ssi_position(request, data->bits, 0);
+
+	if (history->time && ssi_distance(position, history->position) <= noise)
+		return true;
+
+	return ssi_predict(history, data->time, &predicted) &&
+	       ssi_distance(position, predicted) <= noise;
+}
+
 void ssi_history_add(struct ssi_history *history, const struct ssi_request *request,
 		     const struct ssi_received *data)
 {
@@ -172,6 +187,10 @@ bool ssi_restart_ruled_out(const struct ssi_request *request, const struct ssi_r
 	if (history->still && request->clocks <= 64 &&
 	    history->leading == ssi_bits(data->bits, 0, request->clocks))
 		return true;
+	/* A restart into a short has no start bit: the frame just ends in zeros. */
+	if (history->wary && ssi_all_are(data->bits, rounddown(request->clocks - 2, data->step),
+					 request->clocks, false))
+		return false;
 	if (!clean_tail)
 		return !ssi_next_start(request, data, 0);
 

@@ -7,6 +7,8 @@
 
 /* Two for a speed, and one to see how well that predicts. */
 #define SSI_HISTORY_FRAMES	3
+/* A short that hits one frame in five spares so many in a row once in 1,000 times. */
+#define SSI_WARY_FRAMES		32
 
 /* The data of one burst. */
 struct ssi_received {
@@ -31,6 +33,7 @@ struct ssi_history {
 	s32 moved;			/* since the one before it */
 	u32 interval_ns;		/* in this time, or 0 if that was too long to predict by */
 	u32 miss;			/* by how much the newest was off its prediction */
+	unsigned int wary;		/* frames for which a short that was seen may come back */
 };
 
 enum ssi_evidence {
@@ -45,7 +48,24 @@ bool ssi_all_are(const u32 *bits, unsigned int first, unsigned int end, bool lev
 enum ssi_evidence ssi_examine(const struct ssi_request *request, const struct ssi_received *data);
 bool ssi_restart_ruled_out(const struct ssi_request *request, const struct ssi_received *data,
 			   const struct ssi_history *history, bool clean_tail);
+bool ssi_history_expects(const struct ssi_history *history, const struct ssi_request *request,
+			 const struct ssi_received *data);
 void ssi_history_add(struct ssi_history *history, const struct ssi_request *request,
 		     const struct ssi_received *data);
+
+static inline bool ssi_lacks_start(const struct ssi_request *request, const u32 *bits)
+{
+	return request->starts_high && !ssi_bit(bits, 0);
+}
+
+/* Call with every frame, whole or not. */
+static inline void ssi_history_watch_line(struct ssi_history *history,
+					  const struct ssi_request *request, const u32 *bits)
+{
+	if (ssi_lacks_start(request, bits))
+		history->wary = SSI_WARY_FRAMES;
+	else if (history->wary)
+		history->wary--;
+}
 
 #endif

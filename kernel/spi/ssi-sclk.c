@@ -155,6 +155,7 @@ static int ssi_sclk_try_frame(struct ssi_sclk *sclk, const struct ssi_request *r
 		return ret;
 
 	ssi_sclk_unpack(sclk, sclk->words[length], result->bits);
+	ssi_history_watch_line(&judge->history, request, result->bits);
 	data.clocks = length == SSI_BRIEF ? request->clocks : sclk->xfer.span.clocks;
 	ssi_judge_transfer(judge, length, &sclk->xfer.span,
 			   ssi_longest_pause_ns(request, cycle_ps), 0);

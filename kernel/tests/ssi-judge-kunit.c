@@ -81,6 +81,7 @@ static enum ssi_finding take(struct ssi_judge *judge, const struct board *board,
 	struct ssi_span span = span_on(board, SSI_LENGTHY, late_ns);
 
 	result->start = judge->history.time + TICK_NS;
+	ssi_history_watch_line(&judge->history, &request, result->bits);
 	ssi_judge_transfer(judge, SSI_LENGTHY, &span, TOLERANCE_NS, 0);
 
 	return ssi_judge_frame(judge, &request, data, result);
@@ -274,6 +275,38 @@ static void ssi_test_a_pause_in_every_transfer_is_not_learned(struct kunit *test
 	}
 }
 
+static void ssi_test_a_restart_on_time_ends_the_trust_in_durations(struct kunit *test)
+{
+	struct ssi_result result = { };
+	struct ssi_judge judge = { };
+
+	calibrate(&judge, &quiet);
+	draw(result.bits, 0x1234567, 8, 0x1234569);
+	KUNIT_EXPECT_EQ(test, take(&judge, &quiet, 0, 8, &result), SSI_RESTARTED);
+	draw(result.bits, 0, 8, 0);
+	KUNIT_EXPECT_EQ(test, take(&judge, &quiet, 0, 8, &result), SSI_IN_DOUBT);
+}
+
+/* A restart into a short at clock 16 turns 0x1234567 into 0x1234400. */
+static void ssi_test_zeros_of_a_late_frame_are_doubted_after_a_short(struct kunit *test)
+{
+	struct ssi_result shorted = { }, result = { };
+	struct ssi_judge judge = { };
+	unsigned int i;
+
+	calibrate(&judge, &quiet);
+	take(&judge, &quiet, 0, 8, &shorted);
+	draw(result.bits, 0x1234400, NO_PAUSE, 0);
+	KUNIT_EXPECT_EQ(test, take(&judge, &quiet, 45000, 8, &result), SSI_IN_DOUBT);
+
+	for (i = 0; i < SSI_WARY_FRAMES; i++) {
+		draw(result.bits, 0x1234401 + 2 * i, NO_PAUSE, 0);
+		KUNIT_EXPECT_EQ(test, take(&judge, &quiet, 45000, 8, &result), SSI_WHOLE);
+	}
+	draw(result.bits, 0x1234440, NO_PAUSE, 0);
+	KUNIT_EXPECT_EQ(test, take(&judge, &quiet, 45000, 8, &result), SSI_WHOLE);
+}
+
 static void ssi_test_a_new_clock_is_calibrated_and_jitter_is_not(struct kunit *test)
 {
 	const struct board slow = { 5000, 5000 };
@@ -342,6 +375,8 @@ static struct kunit_case ssi_judge_cases[] = {
 	KUNIT_CASE(ssi_test_two_restarts_with_no_start_bit),
 	KUNIT_CASE(ssi_test_both_errors_at_every_pause),
 	KUNIT_CASE(ssi_test_a_pause_in_every_transfer_is_not_learned),
+	KUNIT_CASE(ssi_test_a_restart_on_time_ends_the_trust_in_durations),
+	KUNIT_CASE(ssi_test_zeros_of_a_late_frame_are_doubted_after_a_short),
 	KUNIT_CASE(ssi_test_a_new_clock_is_calibrated_and_jitter_is_not),
 	KUNIT_CASE(ssi_test_tails_do_not_keep_themselves),
 	{ }

@@ -103,6 +103,11 @@ std::vector<Case> hazards(const Trial& base) {
          0},
         // The first fall comes in a gap, and so it does when its pulse is stretched.
         {"controller=imx clock_on=mosi cable_delay_ns=1300 velocity=3000 ticks=100", 95},
+        // A short that comes and goes hides a restart's start bit, or the first one in a gap.
+        {"controller=bcm2835 fault=stuck-low fault_one_in=3 ticks=500" + aimed, 25},
+        {"controller=imx clock_on=mosi watermark=64 rate=4000 cable_delay_ns=1300 "
+         "clock_percent=160 latency_ns=1000 fault=stuck-low fault_one_in=3 ticks=300",
+         0},
         // It polls for a frame, but sleeps for one with a tail, which then takes two ticks.
         {"controller=bcm2835 bits=13 clock_frequency=1000000 rate=20000 jitter_ns=12000 "
          "position=5000 velocity=0 seed=583855 ticks=1000",

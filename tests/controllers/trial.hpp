@@ -136,8 +136,8 @@ private:
               {"position_shift", 8},
               {"crc_polynomial", 0x43},
               {"crc_inverted", 1}}}};
-        Attributes all = pick(
-            {"clock_frequency", "monoflop_us", "cable_delay_ns", "position", "velocity", "fault"});
+        Attributes all = pick({"clock_frequency", "monoflop_us", "cable_delay_ns", "position",
+                               "velocity", "fault", "fault_one_in"});
         const Attributes& format = formats.at(text("format"));
         all.insert(all.end(), format.begin(), format.end());
         all.insert(all.end(), {{"bus", on_mosi() ? "spi-mosi" : "spi"},
@@ -192,6 +192,7 @@ private:
         {"monoflop_us", "20"},
         {"cable_delay_ns", "0"},
         {"fault", "none"},
+        {"fault_one_in", "1"},
         {"position", "0"},
         {"velocity", "987654321"},
         // The stream.

@@ -257,6 +257,14 @@ TEST(MosiDelay, PositionZeroIsReadWhereItsStartBitFallsIntoAGap) {
     EXPECT_EQ(Stream(encoder).read(20).at(19).position, 0);
 }
 
+TEST(MosiDelay, MachineThatRestsAtZeroKeepsItsPositionWhereTheStartBitFallsIntoAGap) {
+    const auto encoder = on_mosi("mcspi", {{"noise", 1}, {"cable_delay_ns", 1100}});
+    const auto scans = Stream(encoder).read(200);
+    EXPECT_GT(std::ranges::count(scans, 0, &Scan::position), 20);
+    for (const Scan& scan : std::span(scans).subspan(10))
+        EXPECT_EQ(scan.faults(), 0U) << scan.sequence;
+}
+
 TEST(MosiDelay, ShortPauseOnALongCableIsMarkedOnAQuietBoard) {
     for (const Stream::Options& options : {in_blocks, one_by_one}) {
         const auto encoder = on_mosi("ideal", {{"velocity", 7'654'321}, {"cable_delay_ns", 3000}});
