@@ -66,6 +66,7 @@ struct ssi_result {
 	bool starved;			/* for longer than any controller does by design */
 	/* it may have done so for too long, which only a BiSS-C reply can show */
 	bool may_have_paused;
+	bool late;			/* and it took longer than others, as if it had */
 	/* the data did not keep to the place where it was sampled */
 	bool unclear;
 	bool time_in_doubt;		/* start may be off by more than SSI_TIME_ERROR_NS */

@@ -117,6 +117,25 @@ static bool ssi_biss_overruns(const struct ssi_request *request, const struct ss
 	return stop >= request->clocks;
 }
 
+/* One that ends in zeros does not. But it repeats the first byte, and passes the CRC by itself. */
+static bool ssi_biss_repeats(const struct ssi_format *format, const struct ssi_request *request,
+			     const struct ssi_result *result, unsigned int stop)
+{
+	unsigned int clock, first = stop - format->frame_bits;
+	s64 position;
+
+	for (clock = max(result->gap_clocks, 8U); clock < stop && clock + stop <= request->clocks;
+	     clock += result->gap_clocks) {
+		u64 frame = ssi_bits(result->bits, clock + first, format->frame_bits);
+
+		if (ssi_bits(result->bits, clock, 8) == ssi_bits(result->bits, 0, 8) &&
+		    !(ssi_frame_decode(format, frame, &position) & SSI_STATUS_CRC))
+			return true;
+	}
+
+	return false;
+}
+
 static u32 ssi_biss_decode(const struct ssi_framing *framing, const struct ssi_format *format,
 			   const struct ssi_request *request, const struct ssi_result *result,
 			   u64 *frame, s64 *position)
@@ -136,8 +155,11 @@ static u32 ssi_biss_decode(const struct ssi_framing *framing, const struct ssi_f
 		return SSI_STATUS_MISMATCH;
 
 	stop = reply.start + 2 + format->frame_bits;
-	if (!result->gap_clocks || reply.ack > last || !ssi_biss_overruns(request, result, stop))
+	if (!result->gap_clocks || reply.ack > last)
 		return status;
+	if (!ssi_biss_overruns(request, result, stop))
+		return result->late && ssi_biss_repeats(format, request, result, stop) ?
+		       SSI_STATUS_STALL : status;
 
 	/* An adaptive timeout of one and a half cycles is as short as each of a Pi's gaps. */
 	restarts = ssi_biss_restarts(result, last);

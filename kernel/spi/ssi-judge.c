@@ -288,6 +288,7 @@ enum ssi_finding ssi_judge_frame(struct ssi_judge *judge, const struct ssi_reque
 	/* BiSS-C has a CRC, and clocks to spare. But what held up a CPU held up its words. */
 	if (request->acknowledges) {
 		result->may_have_paused = !timed;
+		result->late = !on_time;
 		if (on_time || (judge->span.slept && !result->unclear))
 			return SSI_WHOLE;
 		return SSI_IN_DOUBT;

@@ -73,6 +73,7 @@ static const struct reply_row {
 	const char *line;
 	s64 position;
 	u32 status;
+	bool late;
 } replies[] = {
 	{ "at once", 8, "11 0 1 0 10100101 0 0000000000", 0xa5 },
 	{ "late, over a long line", 8, "1111 000 1 0 10100101 0 000000", 0xa5 },
@@ -83,6 +84,10 @@ static const struct reply_row {
 	{ "restart at one gap", 8, "11010001 11010001 00101000", SSI_NO_POSITION,
 	  SSI_STATUS_STALL },
 	{ "the same bits with no gaps", 0, "11010001 11010001 00101000", 0x3a },
+	{ "a restart that ends in zeros", 8, "11010001 11010001 00000000", SSI_NO_POSITION,
+	  SSI_STATUS_STALL, true },
+	{ "the same bits on time", 8, "11010001 11010001 00000000", 0x3a },
+	{ "late, and whole", 8, "11010001 11010000 00000000", 0x3a, 0, true },
 	{ "ones after the stop bit alone", 8, "11 0 1 0 10100101 0 0000111111", 0xa5 },
 };
 
@@ -95,7 +100,7 @@ static void ssi_test_reply(struct kunit *test)
 		.protocol = SSI_PROTOCOL_BISS_C, .frame_bits = 8, .position_bits = 8,
 	};
 	struct ssi_request request = { };
-	struct ssi_result result = { .gap_clocks = row->gap_clocks };
+	struct ssi_result result = { .gap_clocks = row->gap_clocks, .late = row->late };
 	struct ssi_framing framing = { USUAL };
 	s64 position;
 	u64 frame;
