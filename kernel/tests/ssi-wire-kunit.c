@@ -84,9 +84,9 @@ static const struct reply_row {
 	{ "restart at one gap", 8, "11010001 11010001 00101000", SSI_NO_POSITION,
 	  SSI_STATUS_STALL },
 	{ "the same bits with no gaps", 0, "11010001 11010001 00101000", 0x3a },
-	{ "a restart that ends in zeros", 8, "11010001 11010001 00000000", SSI_NO_POSITION,
+	{ "a restart that ends in zeros", 8, "11010000 11010000 00000000", SSI_NO_POSITION,
 	  SSI_STATUS_STALL, true },
-	{ "the same bits on time", 8, "11010001 11010001 00000000", 0x3a },
+	{ "the same bits on time", 8, "11010000 11010000 00000000", 0x1a },
 	{ "late, and whole", 8, "11010001 11010000 00000000", 0x3a, 0, true },
 	{ "ones after the stop bit alone", 8, "11 0 1 0 10100101 0 0000111111", 0xa5 },
 };
