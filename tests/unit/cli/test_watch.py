@@ -71,6 +71,12 @@ def test_a_terminal_gets_the_frame_marked_by_field():
     assert "parity 1  start_bit 1  lost 2" in lines[-1]
 
 
+def test_a_crc_is_marked_as_such():
+    lines = picture("sim:frame_bits=16,position_shift=8,crc_polynomial=0x43,crc_shift=1",
+                    "--duration=100ms")
+    assert "PPPPPPPP.RRRRRR.  P position  . unused  R CRC" in "".join(lines)
+
+
 def test_without_a_utf8_locale_it_draws_in_ascii():
     assert "".join(picture(f"file:{KEPT_SAMPLE}", LANG="C.UTF-8", LC_ALL="C")).isascii()
 

@@ -10,6 +10,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <cstdlib>
 
@@ -67,13 +68,15 @@ struct Field {
 };
 
 /// A bit belongs to the first that has it.
-std::array<Field, 5> fields_of(const FrameFormat& format) {
+std::array<Field, 6> fields_of(const FrameFormat& format) {
     const std::uint64_t all = ~std::uint64_t{0};
     const std::uint64_t parity = format.parity == Parity::none ? 0 : 1;
+    const std::uint64_t crc = std::bit_floor(format.crc_polynomial | 1U) - 1;
     return {
         {{'E', "error", Ink::red, format.error_mask},
          {'W', "warning", Ink::yellow, format.warning_mask},
          {'*', "parity", Ink::magenta, parity << format.parity_bit},
+         {'R', "CRC", Ink::magenta, crc << format.crc_shift},
          {'P', "position", Ink::cyan, all >> (64 - format.position_bits) << format.position_shift},
          {'.', "unused", Ink::dim, all}}};
 }
