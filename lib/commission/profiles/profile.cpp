@@ -92,8 +92,11 @@ locate_profiles(const std::vector<std::string>& directories) {
         for (std::filesystem::directory_iterator entry(directory, error), end;
              !error && entry != end; entry.increment(error)) {
             const std::filesystem::path& path = entry->path();
-            // Editors keep their locks and drafts under names with a leading dot.
-            if (path.extension() == ".toml" && !path.filename().string().starts_with('.'))
+            // Editors keep their locks and drafts under names with a leading dot. Opening a
+            // pipe would wait for a writer.
+            if (std::error_code unknown; path.extension() == ".toml" &&
+                                         !path.filename().string().starts_with('.') &&
+                                         !entry->is_fifo(unknown))
                 found[path.stem()] = {.path = path};
         }
         if (error && error != std::errc::no_such_file_or_directory)

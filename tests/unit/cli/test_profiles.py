@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: MIT
 """ssimod profiles, and what ssimod config does without an encoder."""
 
+import os
 import re
 from pathlib import Path
 
@@ -107,6 +108,12 @@ def test_a_broken_profile_is_named_and_harms_no_other(mine, content, message):
 ])
 def test_config_refuses_before_it_looks_for_an_encoder(words, message):
     assert message in ssimod("config", *words, status=2).stderr
+
+
+def test_a_pipe_among_the_profiles_is_passed_over(mine):
+    without = ssimod("profiles").stdout
+    os.mkfifo(mine / "pipe.toml")
+    assert ssimod("profiles").stdout == without
 
 
 def test_advises_a_clock_rate():
