@@ -5,6 +5,7 @@
 #include "motion/arithmetic.hpp"
 #include "support/stale.hpp"
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 
@@ -16,12 +17,15 @@ public:
     explicit RideThrough(std::optional<Duration> stated = {}) noexcept : stated_(stated) {}
 
     void set_rate(std::uint32_t sampling_frequency) noexcept {
+        const Duration period = period_at(sampling_frequency);
+        delivery_ = std::max<Duration>(period, std::chrono::milliseconds(1));
         // The half is for the jitter of the third sample's time.
-        longest_ = stated_.value_or(period_at(sampling_frequency) * 7 / 2);
+        longest_ = stated_.value_or(period * 7 / 2);
     }
 
     void note_good(Time time) noexcept {
         good_ = time;
+        riding_ = false;
         weigh(0);
     }
     /// Nothing may stand in until the next good sample.
@@ -34,9 +38,15 @@ public:
             end();
             return false;
         }
+        riding_ = true;
         ++count_;
         weigh(1);
         return true;
+    }
+
+    /// While it stands in: when the last sample that it could cover must have been delivered.
+    [[nodiscard]] std::optional<Time> deadline() const noexcept {
+        return good_ && riding_ ? std::optional(*good_ + longest_ + delivery_) : std::nullopt;
     }
 
     /// Of the samples that it stood in for.
@@ -55,7 +65,9 @@ private:
 
     std::optional<Duration> stated_;
     Duration longest_{};
+    Duration delivery_{};
     std::optional<Time> good_;
+    bool riding_ = false;
     std::uint64_t count_ = 0;
     double share_ = 0;
     bool frequent_ = false;

@@ -33,9 +33,13 @@ void ServedAxis::detach() noexcept {
     latched_.reset();
 }
 
-void ServedAxis::lose_source() noexcept {
+void ServedAxis::end_ride() noexcept {
     reading_.reset();
     ride_through_.end();
+}
+
+void ServedAxis::lose_source() noexcept {
+    end_ride();
     verdict_ = Problem::no_source;
     status_ = {};
     if (detail::CamSwitch* const cams = cams_.cam_switch())

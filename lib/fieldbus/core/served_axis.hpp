@@ -88,6 +88,7 @@ public:
                 detail::Outputs* outputs = nullptr);
     void detach() noexcept;
     void update(const Sample& sample) noexcept;
+    void end_ride() noexcept;
     void lose_source() noexcept;
 
 private:

@@ -49,7 +49,7 @@ Channel::Channel(std::size_t index, ChannelConfig config, asio::io_context& loop
                  std::function<void()> on_news, core::ServedAxis* axis, web::Feed* feed)
     : index_(index), config_(std::move(config)), name_(config_.prefix(index)), loop_(loop),
       workers_(workers), device_(device), log_(log), on_news_(std::move(on_news)),
-      frame_log_(name_, log), readouts_(index, config_, log, axis, feed),
+      frame_log_(name_, log), readouts_(index, config_, log, axis, feed), axis_(axis),
       // An axis rides through for itself.
       ride_through_(axis == nullptr ? config_.ride_through.value_or(0s) : 0s),
       timeout_(config_.timeout.value_or(shortest_default_timeout)),
@@ -188,8 +188,12 @@ void Channel::drain_own() noexcept {
                         "sampling_frequency");
             return;
         }
+        // Asked first, so that a hold-up just after the read cannot pass for silence.
+        const bool overdue = ride_is_overdue();
         const ReadResult result = link_.source->read(Duration::zero());
         if (result.outcome == ReadResult::Outcome::timeout) {
+            if (overdue)
+                end_ride();
             behind_ = false;
             // A full buffer drops the newest samples, so after a hold-up even its last may be old.
             if (count > source::smallest_buffer && newest < core::now() - timeout_)
@@ -225,6 +229,7 @@ void Channel::deliver(Sample sample) noexcept {
     // To the device, a frame that is ridden through is lost. One with a latch edge must not be.
     if (!good && !sample.latch_time && ride_through_.covers(sample.time)) {
         kept_back_ += sample.lost + 1;
+        ridden_ = sample;
         return;
     }
     sample.lost += std::exchange(kept_back_, 0);
@@ -232,6 +237,22 @@ void Channel::deliver(Sample sample) noexcept {
     if (good && device_.has_position(index_) &&
         std::exchange(checks_without_position_, 0) > checks_per_timeout)
         device_.on_stale(index_, false);
+}
+
+// A bad frame may be followed by no sample at all. Over a network, the next may only be late.
+bool Channel::ride_is_overdue() const noexcept {
+    const auto deadline = (axis_ != nullptr ? axis_->ride_through() : ride_through_).deadline();
+    return deadline && !config_.remote() && core::now() > *deadline;
+}
+
+void Channel::end_ride() noexcept {
+    if (axis_ != nullptr) {
+        axis_->end_ride();
+        return;
+    }
+    ride_through_.end();
+    ridden_.lost = std::exchange(kept_back_, 0) - 1;
+    device_.on_sample(index_, ridden_);
 }
 
 web::SourceState Channel::state() const {

@@ -73,6 +73,8 @@ private:
     void on_readable();
     void await_samples();
     void deliver(Sample sample) noexcept;
+    [[nodiscard]] bool ride_is_overdue() const noexcept;
+    void end_ride() noexcept;
     void check_silence();
     void check_position();
     [[nodiscard]] bool open() const noexcept { return !lent_ && link_.source; }
@@ -88,7 +90,9 @@ private:
     Channel* second_ = nullptr;
     FrameLog frame_log_;
     Readouts readouts_;
+    core::ServedAxis* axis_;
     core::RideThrough ride_through_;
+    Sample ridden_;               ///< the newest that was kept back
     std::uint64_t kept_back_ = 0; ///< samples that the device has yet to hear were lost
     std::uint64_t dropped_ = 0;   ///< samples that nobody was given
     std::uint64_t losses_ = 0;

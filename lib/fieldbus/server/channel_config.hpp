@@ -33,6 +33,9 @@ struct ChannelConfig {
     bool switched_off = false; ///< its source is never opened
 
     [[nodiscard]] bool has_encoder() const noexcept { return source.starts_with("iio:"); }
+    [[nodiscard]] bool remote() const noexcept {
+        return has_encoder() && source.find("@ip:") != std::string::npos;
+    }
     /// Whether its positions are simulated or recorded.
     [[nodiscard]] bool simulated() const noexcept { return !has_encoder() && !switched_off; }
     /// What begins its lines in the log.

@@ -44,7 +44,9 @@ struct RecordingDevice final : core::Device {
 class ChannelTest : public test::Scratch {
 protected:
     void open(ChannelConfig config) {
-        channel.emplace(0, std::move(config), loop.context(), workers, device, log, [] {});
+        channel.emplace(
+            0, std::move(config), loop.context(), workers, device, log, [] {},
+            axis ? &*axis : nullptr);
     }
 
     template <typename Condition>
@@ -71,6 +73,7 @@ protected:
     core::Workers workers{2};
     RecordingDevice device;
     RecordingLog log;
+    std::optional<core::ServedAxis> axis;
     std::optional<Channel> channel;
 };
 
@@ -86,6 +89,41 @@ TEST_F(ChannelTest, AVendorsModuleRidesThroughOnlyIfAskedTo) {
     open({.source = "file:" + path, .ride_through = 1500us});
     ASSERT_TRUE(sampled(4));
     EXPECT_THAT(device.positions, testing::ElementsAre(1, 3, -1, 6));
+}
+
+// Good frames, a bad one, and then nothing for an hour.
+std::string bad_frame_before_silence() {
+    std::string text = "time_ns,position,status\n";
+    for (int row = 0; row < 20; ++row)
+        text += std::to_string(row * 1'000'000) + ",1,0x0\n";
+    return text + "20000000,,0x4\n3600000000000,3,0x0\n";
+}
+
+TEST_F(ChannelTest, AModulesRideEndsAlsoIfNoSampleFollowsTheBadOne) {
+    std::ofstream(path) << bad_frame_before_silence();
+    open({.source = "file:" + path, .timeout = 60s, .ride_through = 3ms});
+    ASSERT_TRUE(sampled(20));
+    std::this_thread::sleep_for(10ms);
+    channel->drain();
+    EXPECT_EQ(device.positions.back(), -1);
+    EXPECT_EQ(device.positions.size(), 21U);
+    EXPECT_EQ(device.unaccounted, 0U);
+}
+
+TEST_F(ChannelTest, AnAxisRideEndsAlsoIfNoSampleFollowsTheBadOne) {
+    std::ofstream(path) << bad_frame_before_silence();
+    const AxisDefinition definition{.name = "x", .source = "file:" + path};
+    axis.emplace(definition);
+    open({.source = definition.source,
+          .timeout = 60s,
+          .axis = definition,
+          .axis_state = {AxisState::Use::ignore}});
+    ASSERT_TRUE(sampled(21));
+    std::this_thread::sleep_for(10ms);
+    channel->drain();
+    EXPECT_EQ(axis->ride_through().count(), 1U);
+    EXPECT_FALSE(axis->reading());
+    EXPECT_EQ(axis->verdict(), Axis::Problem::bad_frame);
 }
 
 TEST_F(ChannelTest, APositionGoesStaleAfterTheTimeoutAndComesBackWithOneSample) {
