@@ -39,8 +39,10 @@ void Plausibility::extend_run(const Reading& reading, const Sensor& sensor) noex
                                ? slack + 1.25 * renewal
                                : sensor.tolerance + limits_.max_speed * (dt + sensor.repeats_for);
     const double bend = step - expected;
-    const double bend_before = std::exchange(
-        bend_, checks_acceleration() && std::abs(bend) < widest_bend * turn_ ? bend : 0);
+    // A first step has no line to bend from.
+    const bool curves =
+        checks_acceleration() && run_.length > 1 && std::abs(bend) < widest_bend * turn_;
+    const double bend_before = std::exchange(bend_, curves ? bend : 0);
     const bool agrees = std::min(std::abs(bend), std::abs(bend - bend_before)) <= allowed;
     // A top bit that is flipped and back looks like a line at half a turn a sample.
     const bool ambiguous =
@@ -75,8 +77,10 @@ Plausibility::Verdict Plausibility::reach(std::int64_t counts, double since, boo
     const double longest = dt + time_allowance * sensor.period + sensor.time_doubt;
     const double margin = limits_.max_acceleration * dt * (dt + interval_) / 2 + sensor.tolerance;
     const bool by_speed = state_ == State::starting || !checks_acceleration();
-    const double top =
-        limits_.max_speed * (since + sensor.repeats_for + sensor.time_doubt) + sensor.tolerance;
+    const double top = limits_.max_speed == HUGE_VAL
+                           ? HUGE_VAL
+                           : limits_.max_speed * (since + sensor.repeats_for + sensor.time_doubt) +
+                                 sensor.tolerance;
     const double highest = by_speed ? top : up_ * longest + margin;
     const double lowest = by_speed ? -top : -down_ * longest - margin;
 
@@ -96,6 +100,8 @@ Plausibility::Verdict Plausibility::reach(std::int64_t counts, double since, boo
 // Readings are whole counts and noisy, so one step cannot show a slight excess of speed.
 bool Plausibility::outruns_pursuer(double step, double dt, const Sensor& sensor) noexcept {
     const double allowed = limits_.max_speed * dt;
+    // One short step does not end an excess, as it may come from a corrupt reading.
+    const double longer = std::max(std::abs(step), std::exchange(last_step_, std::abs(step)));
     if (limits_.max_speed == HUGE_VAL || (lead_ == 0 && std::abs(step) < allowed / 2))
         return false;
     const double slack =
@@ -104,8 +110,8 @@ bool Plausibility::outruns_pursuer(double step, double dt, const Sensor& sensor)
     const double most = 2 * slack + std::max(std::abs(step) - allowed, 0.0);
     lead_ += step;
     lead_ = std::clamp(lead_ - std::clamp(lead_, -allowed, allowed), -most, most);
-    const double excess = std::min(std::abs(velocity()) * sensor.period, std::abs(step)) -
-                          limits_.max_speed * sensor.period;
+    const double excess =
+        std::min(std::abs(velocity()) * sensor.period, longer) - limits_.max_speed * sensor.period;
     return std::max(std::abs(lead_), excess) > slack;
 }
 
@@ -117,8 +123,8 @@ void Plausibility::believe(std::int64_t counts, double step, double slew,
     age_ = std::min(held_, sensor.repeats_for);
     counts_ = counts;
     spoilt_ = false;
-    // A repeated value is no new measurement.
-    if (dt == 0 || (step == 0 && held_ <= sensor.repeats_for))
+    // A repeated value is no new measurement. The half period is for the jitter of the samples.
+    if (dt == 0 || (step == 0 && held_ <= sensor.repeats_for + sensor.period / 2))
         return;
     const double rise = slew * (dt + std::exchange(interval_, dt)) / 2;
     const auto towards = [rise](double from, double to) {

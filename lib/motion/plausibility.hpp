@@ -104,10 +104,11 @@ private:
     // Of the last reading that was believed.
     std::int64_t counts_ = 0;
     double since_ = 0;
-    double held_ = 0;     // how long its value had stood by then
-    double age_ = 0;      // how much of that the sensor explains
-    double interval_ = 0; // of the step to it
-    double up_ = 0;       // the speed each way, which a corrupt reading cannot change much
+    double held_ = 0;      // how long its value had stood by then
+    double age_ = 0;       // how much of that the sensor explains
+    double interval_ = 0;  // of the step to it
+    double last_step_ = 0; // its size
+    double up_ = 0;        // the speed each way, which a corrupt reading cannot change much
     double down_ = 0;
     double lead_ = 0;     // over a pursuer at max_speed
     bool alone_ = false;  // it came after a long gap

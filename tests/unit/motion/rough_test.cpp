@@ -131,6 +131,13 @@ TEST(CorruptFrame, FlippedBitsThatAgreeMiscountNoTurn) {
         EXPECT_FALSE(BurstTrial(BurstTrial::flipped_bits, seed).miscounted) << seed;
 }
 
+TEST(CorruptFrame, ThreeNeighbouringBitsInTurnAreNoParabola) {
+    Rig rig({.max_acceleration = 1e8});
+    rig.move(0, 50);
+    for (const std::int64_t bit : {1 << 16, 1 << 17, 1 << 18})
+        EXPECT_TRUE(rig.read(bit).value().suspect) << bit;
+}
+
 TEST(CorruptFrame, AStuckTopBitLosesTheTurns) {
     Rig rig({.modulus = 8192});
     rig.move(1, 50);
@@ -170,6 +177,18 @@ TEST(StatedLimit, ASlightExcessOfALowSpeedShowsAndEnds) {
     }
     EXPECT_EQ(rig.axis.problem(), Axis::Problem::too_fast);
     EXPECT_EQ(position(rig.move(0, 3)), 115);
+}
+
+TEST(StatedLimit, AnExcessOfSpeedOutlastsTwoCorruptFrames) {
+    for (const std::int64_t error : {32, 64, 128}) {
+        Rig rig({.max_speed = 200'000, .max_acceleration = 2e6});
+        for (std::int64_t step = 0; step < 260; ++step)
+            rig.move(step, 1);
+        rig.read(rig.counts + 260 + error);
+        rig.read(rig.counts + 520 + error);
+        rig.read(rig.counts + 780);
+        EXPECT_NE(rig.axis.verdict(), Axis::Problem::none) << error;
+    }
 }
 
 TEST(StatedLimit, LeavingALimitedTravelIsOutOfRangeUntilTheAxisIsBack) {
