@@ -429,11 +429,11 @@ detail::Count Axis::count() const noexcept {
 
 detail::Outlook Axis::outlook() const noexcept {
     const Impl& axis = *impl_;
-    const detail::Outlook counts = axis.pipeline.estimator().outlook();
+    const detail::Outlook counts = axis.pipeline.outlook();
     // A moving axis is in the middle of its count on average, and not only of its step.
     const double offset = counts.velocity == 0 ? 0 : (counts.offset + 0.5) * axis.factor - 0.5;
     return {offset, counts.velocity * axis.factor, counts.acceleration * axis.factor,
-            axis.pipeline.noise() * std::abs(axis.factor)};
+            counts.noise * std::abs(axis.factor)};
 }
 
 std::string_view describe(Axis::Problem problem) noexcept {

@@ -15,6 +15,8 @@ constexpr double for_colour = 1.8;
 constexpr double significant = 3;
 // A stair may hold one renewal and the one before it two, so this is well below a half.
 constexpr double least_share_of_stair = 0.25;
+// In seconds. The driver promises its time stamps so well.
+constexpr double usual_time_doubt = 20e-6;
 
 double if_significant(double estimate, double deviation) noexcept {
     return std::abs(estimate) > significant * deviation ? estimate : 0;
@@ -31,7 +33,7 @@ Estimator::Estimator(const TrackerSettings& settings, const SensorError* error) 
 void Estimator::restart_at(Point point) noexcept {
     filter_.restart();
     measured_ = point;
-    velocity_ = acceleration_ = last_step_ = 0;
+    velocity_ = acceleration_ = last_step_ = wandered_ = stayed_ = 0;
 }
 
 // Over a long gap the estimate is kept only if it is young, and has come true.
@@ -50,12 +52,15 @@ bool Estimator::is_repeat(double dt, double step, const SensorModel& sensor) con
         (step != 0 && std::abs(last_step_) <= sensor.noise.largest_step()))
         return false;
     const double period = sensor.sampling.period();
-    const bool moving = step == 0 && std::abs(velocity_) * period > sensor.noise.largest_step();
+    const bool moving = step == 0 && std::abs(velocity_) * period > sensor.noise.jitter();
     const double repeats_for = std::max(sensor.renewal.repeats_for(), moving ? period : 0);
     return repeats_for != 0 && dt <= repeats_for + period / 2;
 }
 
 void Estimator::measure(double dt, double step, SensorModel& sensor) noexcept {
+    // However soon after a restart the first stair comes, it took a whole renewal.
+    if (filter_.steps() <= 1 && last_step_ == 0 && std::abs(step) > sensor.noise.jitter())
+        dt = std::max(dt, sensor.renewal.repeats_for());
     last_step_ = step;
     if (error_ != nullptr)
         step += error_->counts_to_add(newest_.total) - error_->counts_to_add(measured_.total);
@@ -74,10 +79,14 @@ void Estimator::measure(double dt, double step, SensorModel& sensor) noexcept {
 
 void Estimator::update(const Reading& reading, const Plausibility::Run& run,
                        SensorModel& sensor) noexcept {
-    const auto [point, continues, resumed, latch] = reading;
+    const auto [point, continues, resumed, latch, time_doubt] = reading;
     const Point last = std::exchange(newest_, point);
     const double dt = interval(last.time, point.time);
     const double step = distance(last, point);
+    wandered_ += step;
+    stayed_ += dt;
+    if (std::abs(wandered_) > sensor.noise.jitter())
+        wandered_ = stayed_ = 0;
     if (resumed || !continues || has_lapsed(dt, step, sensor))
         restart_at(point);
     // The first of three readings that disagree may be corrupt, and would count for long.
@@ -105,8 +114,10 @@ void Estimator::update(const Reading& reading, const Plausibility::Run& run,
             standstill_.update(since, moved, sensor.noise.at_rest());
     }
     // A latch frame just after another adds little.
-    if (!repeat && since > sensor.sampling.period() / (latch ? 2 : 16))
+    if (!repeat && since > sensor.sampling.period() / (latch ? 2 : 16)) {
         measure(since, moved, sensor);
+        time_doubt_ = time_doubt;
+    }
     noise_ = sensor.noise.at_rest();
 }
 
@@ -130,15 +141,26 @@ detail::Outlook Estimator::sure_motion(const Motion& now) const noexcept {
             .acceleration = acceleration};
 }
 
-detail::Outlook Estimator::outlook() const noexcept {
+detail::Outlook Estimator::outlook(const SensorModel& sensor) const noexcept {
+    const double jitter = sensor.noise.jitter();
+    const double period = sensor.sampling.period();
     const std::optional<Motion> now = motion();
     detail::Outlook sure = now && !now->standstill ? sure_motion(*now) : detail::Outlook{};
-    if (sure.velocity == 0)
-        return {};
+    // A step beyond the jitter shows that the axis moves, however unsure its speed is.
+    if (now && sure.velocity == 0 && std::abs(last_step_) > jitter)
+        sure.velocity = now->velocity;
+    // Counts that stay for more than one repeat show that it does not, however the filter rings.
+    const double speed = std::abs(sure.velocity);
+    if (speed == 0 || speed * (stayed_ - period) > 2 * (std::abs(last_step_) + jitter))
+        return {.noise = jitter};
+    sure.noise = jitter;
+    // While the motion changes, the filter strays further from a measurement than the axis can be.
+    const double reach = jitter / 2 + speed * (usual_time_doubt + time_doubt_ +
+                                               sensor.renewal.recent_age_spread(period) / 2);
     // A slow sensor's newest reading may repeat an older value.
     const double since = interval(measured_.time, newest_.time);
-    sure.offset =
-        filter_.estimate(Filter::position) + since * sure.velocity - distance(measured_, newest_);
+    sure.offset = std::clamp(filter_.estimate(Filter::position), -reach, reach) +
+                  since * sure.velocity - distance(measured_, newest_);
     return sure;
 }
 

@@ -34,6 +34,7 @@ public:
         bool continues = true; // the way to it is known
         bool resumed = false;  // by the run
         bool latch = false;
+        double time_doubt = 0; // in seconds, as the driver says
     };
 
     Estimator(const TrackerSettings& settings, const SensorError* error) noexcept;
@@ -46,8 +47,7 @@ public:
     // As those of Tracker.
     [[nodiscard]] std::optional<Motion> motion() const noexcept;
     [[nodiscard]] std::optional<std::int64_t> predict(Time when) const noexcept;
-    // Without its `noise`.
-    [[nodiscard]] detail::Outlook outlook() const noexcept;
+    [[nodiscard]] detail::Outlook outlook(const SensorModel& sensor) const noexcept;
 
     // Whatever the standstill says.
     [[nodiscard]] double velocity() const noexcept { return velocity_; }
@@ -71,6 +71,9 @@ private:
     Point measured_{};       // the newest that the filter was given
     double last_step_ = 0;   // that led to it
     double disturbance_ = 0; // by which the newest differs from it, if that is a repeat
+    double time_doubt_ = 0;  // of its time, in seconds
+    double wandered_ = 0;    // since the counts last moved by more than their jitter
+    double stayed_ = 0;      // the seconds since then
     double velocity_ = 0;
     double acceleration_ = 0;
     double noise_ = 0; // the sensor's, at rest

@@ -106,9 +106,9 @@ const Pipeline::Verdict& Pipeline::update(const Sample& sample, std::int64_t cou
     verdict_.broken = std::max(verdict_.broken, counted.broken);
 
     if (judged.believed && counted.total) {
-        estimator_.update(
-            {newest_, verdict_.continues(), judged.resumed, sample.latch_time.has_value()},
-            check_.run(), sensor_);
+        estimator_.update({newest_, verdict_.continues(), judged.resumed,
+                           sample.latch_time.has_value(), known.time_doubt},
+                          check_.run(), sensor_);
     } else {
         within_reach_ = judged.excess == 0;
         if (judged.excess > 0)

@@ -56,10 +56,9 @@ public:
     [[nodiscard]] std::optional<std::int64_t> predict(Time when) const noexcept {
         return verdict_.suspect ? std::nullopt : estimator_.predict(when);
     }
+    [[nodiscard]] detail::Outlook outlook() const noexcept { return estimator_.outlook(sensor_); }
     // What noise may add to a step, in counts.
     [[nodiscard]] double tolerance() const noexcept;
-    // What it does add, for all practical purposes.
-    [[nodiscard]] double noise() const noexcept { return sensor_.noise.largest_step(); }
 
 private:
     Plausibility::Sensor allowances(Status status) noexcept;

@@ -83,6 +83,19 @@ Model mixture(const Models& models, Filter::Kind kind, double dt, double varianc
     return mixed;
 }
 
+// Only the part that a model of this order uses. The rest stays 0.
+template <std::size_t Order>
+void assign(Model& model, const Model& from) noexcept {
+    model.probability = from.probability;
+#pragma GCC unroll 4
+    for (std::size_t row = 0; row < Order; ++row) {
+        model.mean[row] = from.mean[row];
+#pragma GCC unroll 4
+        for (std::size_t column = row; column < Order; ++column)
+            model.covariance[row][column] = from.covariance[row][column];
+    }
+}
+
 // Adds the white noise to a derivative that gives a Kalman filter this time constant.
 void drive(Model& model, Filter::Quantity quantity, double constant, double dt) noexcept {
     const double rate = 1 / std::max(constant, shortest_constant * dt);
@@ -153,9 +166,12 @@ double correct(Model& model, double step, double variance) noexcept {
         return;
     }
 
-    models_ = {mixture<2>(models_, cruising, dt, variance),
-               mixture<3>(models_, accelerating, dt, variance),
-               mixture<4>(models_, manoeuvring, dt, variance)};
+    const Model steady = mixture<2>(models_, cruising, dt, variance);
+    const Model speeding = mixture<3>(models_, accelerating, dt, variance);
+    const Model changing = mixture<4>(models_, manoeuvring, dt, variance);
+    assign<2>(models_[cruising], steady);
+    assign<3>(models_[accelerating], speeding);
+    assign<4>(models_[manoeuvring], changing);
     drive(models_[cruising], velocity, smoothing_, dt);
     drive(models_[accelerating], acceleration, smoothing_, dt);
     drive(models_[manoeuvring], acceleration, calm_of_manoeuvre * response_, dt);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: MIT
 #include "unit/cams/line.hpp"
+#include "unit/motion/healthy_machines.hpp"
 
 namespace ssimod::test {
 namespace {
@@ -59,6 +60,17 @@ TEST(CamEdge, OfASlowSensorComesOnce) {
         line.run(0.5, [](double time) { return std::floor(time / 0.004 + 1e-6) * 400; });
         EXPECT_THAT(line.pulses(), SizeIs(1)) << on;
     }
+}
+
+TEST(CamEdge, OfASlowSensorIsNotLateAfterARestOnIt) {
+    // Out to 86,667, a rest of 50 ms, and back. The value is renewed each 0.7 ms.
+    const auto truth = [move = servo(2, 30, 0.02)](double time) {
+        return move(time).position * 2e5;
+    };
+    Line line(cam("on = 86665\noff = 90000"));
+    line.run(0.5, [&](double time) { return truth(std::floor(time / 0.0007) * 0.0007); });
+    ASSERT_FALSE(line.pulses().empty());
+    EXPECT_NEAR(truth(line.pulses().back().to), 86'665, 15);
 }
 
 TEST(CamWindow, GoesAcrossZeroInEachTurnAlsoIfReversed) {

@@ -187,6 +187,12 @@ TEST(Availability, AReadingThatOnlyFollowsBadFramesIsNoJump) {
     EXPECT_EQ(verdicts({5000, 9000, 700, 3000, 0}), std::vector(5, Problem::jump));
 }
 
+TEST(Availability, TwoReadingsWithOneTimeAreNotSuspectWithoutLimits) {
+    Axis axis({.max_acceleration = 0});
+    feed(axis, Positions(20, 7));
+    EXPECT_FALSE(axis.update(good(19ms, 7)).value().suspect);
+}
+
 TEST(Availability, ATimeThatIsInDoubtCostsNoPosition) {
     Axis axis({.max_speed = 1'100'000, .max_acceleration = 1e8});
     for (int count = 0; count < 400; ++count) {
@@ -249,6 +255,34 @@ TEST(SlowSensor, KeepsItsVelocityThroughAFlippedLowBit) {
                     }
                 }
             }
+        }
+    }
+}
+
+TEST(SlowSensor, HasNoSpikeInItsVelocityAfterBadFrames) {
+    for (int gap = 200; gap < 212; ++gap) {
+        Axis axis;
+        for (int row = 0; row < 300; ++row) {
+            const bool lost = row >= gap && row < gap + 6;
+            const auto reading =
+                axis.update(lost ? bad(row * 1ms) : good(row * 1ms, row / 12 * 120));
+            if (row > 100 && reading && reading->motion) {
+                ASSERT_LT(reading->motion->velocity, 15'000) << gap << ' ' << row;
+            }
+        }
+    }
+}
+
+TEST(SlowSensor, LosesNoPositionAtItsFirstLongerStair) {
+    const Move move = servo(2, 30, 0.02);
+    for (Duration phase = 0us; phase < 1ms; phase += 50us) {
+        Axis axis({.max_acceleration = 1e8});
+        for (int row = 0; row < 280; ++row) {
+            // The intervals grow a little, so that four repeats outlast any stair so far.
+            const Duration time = row * 1ms + row * row * 1ns;
+            const auto renewals = static_cast<double>((time + phase) / 4030us);
+            axis.update(good(time, std::llround(move(renewals * 4.03e-3).position * 1e6)));
+            ASSERT_TRUE(row < 80 || axis.verdict() == Axis::Problem::none) << row;
         }
     }
 }
