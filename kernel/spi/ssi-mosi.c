@@ -141,15 +141,16 @@ static int ssi_mosi_calibrate_singles(struct ssi_mosi *mosi)
 
 	ssi_judge_calibrate(&mosi->frame_judge, &mosi->request, &clock,
 			    mosi->transfers[1].timed.end);
-	for (length = 0; length < SSI_LENGTHS; length++)
+	for (length = 0; length < SSI_LENGTHS; length++) {
 		mosi->singles[length].unsure_ns = ssi_mosi_head_unsure_ns(mosi, length);
-	mosi->search = (struct ssi_backoff){ };
+		mosi->singles[length].search = (struct ssi_backoff){ };
+	}
 
 	return 0;
 }
 
 /* Returns an &enum ssi_finding, -EAGAIN if the line delay changed under it, or another error. */
-static int ssi_mosi_try_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind,
+static int ssi_mosi_try_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind, bool again,
 			      struct ssi_result *result)
 {
 	const struct ssi_mosi_transfer *xfer = &mosi->transfers[0];
@@ -166,9 +167,14 @@ static int ssi_mosi_try_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind,
 	result->start += ssi_clocks_to_ns(mosi->head_bytes, cycle_ps) - kind->unsure_ns;
 	if (!mosi->request.unhurried) {
 		finding = ssi_mosi_read_frame(mosi, kind, samples, 0, result);
-		/* What is unclear in a late transfer is more likely a pause than a new cable. */
-		if (!result->unclear || xfer->timed.end < mosi->search.end ||
-		    (finding != SSI_WHOLE && kind->delay_seen))
+		if (!result->unclear)
+			return finding;
+		/* Unclear once, or in a late transfer, is more likely a pause than a new cable. */
+		if (kind->delay_seen && finding != SSI_WHOLE)
+			return finding;
+		if (kind->delay_seen && !again && !ssi_lacks_start(&mosi->request, result->bits))
+			return SSI_IN_DOUBT;
+		if (xfer->timed.end < kind->search.end)
 			return finding;
 	}
 
@@ -179,9 +185,9 @@ static int ssi_mosi_try_frame(struct ssi_mosi *mosi, struct ssi_mosi_kind *kind,
 
 	finding = ssi_mosi_read_frame(mosi, kind, samples, 0, result);
 	if (result->unclear)
-		ssi_back_off(&mosi->search, xfer->timed.end, SSI_SEARCH_REST_MS);
+		ssi_back_off(&kind->search, xfer->timed.end, SSI_SEARCH_REST_MS);
 	else
-		mosi->search = (struct ssi_backoff){ };
+		kind->search = (struct ssi_backoff){ };
 
 	/* A long cable asks for closer timing than this frame was held to. */
 	if (!was_long && ssi_mosi_long_cable(kind) &&
@@ -213,7 +219,7 @@ static int ssi_mosi_read(struct ssi_transport *transport, const struct ssi_reque
 		length = !request->acknowledges && ssi_judge_wants_tail(judge) ? SSI_LENGTHY :
 										 SSI_BRIEF;
 		zeros = mosi->zeros;
-		ret = ssi_mosi_try_frame(mosi, &mosi->singles[length], result);
+		ret = ssi_mosi_try_frame(mosi, &mosi->singles[length], tries, result);
 		if (ret < 0 && ret != -EAGAIN)
 			return ret;
 	} while ((request->unhurried && mosi->zeros > zeros) ||

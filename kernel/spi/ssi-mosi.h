@@ -28,6 +28,7 @@ struct ssi_mosi_kind {
 	unsigned int delay;		/* the line delay, in slots */
 	/* when a frame last agreed with it, or 0 if it is yet to be found */
 	ktime_t delay_seen;
+	struct ssi_backoff search;	/* rests while it cannot be found */
 	bool delay_proven;		/* a frame that no short could give has agreed with it */
 	int usual_start;		/* the slot of BiSS-C's start bit of late, or 0 */
 };
@@ -73,7 +74,6 @@ struct ssi_mosi {
 	unsigned int zeros;
 	struct ssi_judge frame_judge;	/* of transfers with one frame */
 	struct ssi_mosi_kind singles[SSI_LENGTHS];	/* those, without and with a tail */
-	struct ssi_backoff search;	/* rests while the line delay cannot be found */
 	struct ssi_judge block_judge;	/* of blocks */
 	struct ssi_mosi_queue queue;
 	/* outside blocks, the first is for frames and the second for measuring */
