@@ -32,14 +32,14 @@ void ssi_sleep_until(struct ssi_encoder *enc, ktime_t due)
 {
 	struct ssi_budget *budget = &enc->sampler.budget;
 	ktime_t start = ktime_get(), now;
+	bool expired = !schedule_hrtimeout(due == KTIME_MAX ? NULL : &due, HRTIMER_MODE_ABS);
 
-	schedule_hrtimeout(due == KTIME_MAX ? NULL : &due, HRTIMER_MODE_ABS);
 	if (current != enc->sampler.thread)
 		return;
 
 	now = ktime_get();
-	/* A timer that ends before the thread is asleep says nothing of waking. */
-	if (due - start > 2 * SSI_WAKE_NS)
+	/* A timer that ends before the thread is asleep, or after a kick, says nothing of waking. */
+	if (expired && !READ_ONCE(enc->sampler.kicked) && due - start > 2 * SSI_WAKE_NS)
 		ssi_budget_woke(budget, due, now);
 	ssi_budget_slept(budget, now - start);
 }
