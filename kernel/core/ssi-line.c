@@ -38,7 +38,7 @@ void ssi_sleep_until(struct ssi_encoder *enc, ktime_t due)
 		return;
 
 	now = ktime_get();
-	/* A timer that ends before the thread is asleep, or after a kick, says nothing of waking. */
+	/* A timer that ends before the sleep begins, or after a kick, says nothing of waking. */
 	if (expired && !READ_ONCE(enc->sampler.kicked) && due - start > 2 * SSI_WAKE_NS)
 		ssi_budget_woke(budget, due, now);
 	ssi_budget_slept(budget, now - start);
