@@ -7,7 +7,7 @@ FUZZ_SECONDS ?= 600
 SOAK_FRAMES ?= 10000000
 SOAK_SEED ?= 1
 # Each is a guest with over a million frames.
-CONTROLLER_SEEDS ?= 621 622 623 624
+CONTROLLER_SEEDS ?= 631 632 633 634
 # What `make lint` checks: by default the directories that have changed, and with PATHS=. everything.
 PATHS ?= --changed
 
