@@ -51,9 +51,11 @@ def test_a_group_gives_every_instant_at_5_khz():
         for encoder in (a, b):
             encoder.driver.set(sampling_frequency=5000)
             ssimod.make_axis(encoder.label, encoder.source, unit="mm", scale=0.5)
-        with ssimod.open_axes(["a", "b"]) as group:
-            group.read_block(10)
-            block = np.concatenate([group.read_block(count) for count in (1, 299, 200)])
+        # The first round fetches the code from the host, while virtual time races ahead.
+        for _ in range(2):
+            with ssimod.open_axes(["a", "b"]) as group:
+                group.read_block(10)
+                block = np.concatenate([group.read_block(count) for count in (1, 299, 200)])
     assert block["valid"].all() and not block["lost"].any()
     np.testing.assert_allclose(np.diff(block["time_ns"]), 200_000, atol=99_000)
     travel = (block["time_ns"] - block["time_ns"][0]) / 1e9 * 2500
