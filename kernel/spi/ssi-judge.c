@@ -327,7 +327,7 @@ enum ssi_finding ssi_judge_frame(struct ssi_judge *judge, const struct ssi_reque
 					     evidence == SSI_SHOWS_CLEAN_TAIL))
 		return SSI_IN_DOUBT;
 
-	if (!result->unclear && !ssi_lacks_start(request, data.bits))
+	if (!result->unclear)
 		ssi_history_add(&judge->history, request, &data);
 
 	return SSI_WHOLE;

@@ -164,9 +164,9 @@ static bool ssi_mosi_zero_in_doubt(struct ssi_mosi *mosi, struct ssi_mosi_kind *
 				   const struct ssi_received *data)
 {
 	const struct ssi_calibration *clock = &kind->judge->clock;
-	/* A fast clock may have gaps too, and even a proven delay may be a slot short. */
+	/* A fast clock may have gaps too. Frames agree with a delay that is a quarter short. */
 	bool hidden = clock->cycle_ps[kind->length] != clock->nominal_ps &&
-		      (!kind->delay_proven || ssi_mosi_first_bit_meets_gap(kind, 1));
+		      (!kind->delay_proven || ssi_mosi_first_bit_meets_gap(kind, SSI_SLOTS / 4));
 
 	if (!ssi_all_are(data->bits, 1, mosi->request.clocks, false)) {
 		kind->delay_proven = true;

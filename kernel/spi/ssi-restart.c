@@ -148,6 +148,9 @@ bool ssi_history_expects(const struct ssi_history *history, const struct ssi_req
 	u64 noise = (u64)SSI_NOISE_COUNTS << (32 - ssi_width(request));
 	u32 predicted, position = ssi_position(request, data->bits, 0);
 
+	/* The last positions may be a short's too. */
+	if (history->wary)
+		return false;
 	if (history->time && ssi_distance(position, history->position) <= noise)
 		return true;
 
@@ -161,6 +164,11 @@ void ssi_history_add(struct ssi_history *history, const struct ssi_request *requ
 	u64 leading = ssi_bits(data->bits, 0, min(request->clocks, 64U));
 	u32 predicted, position = ssi_position(request, data->bits, 0);
 	u64 age_ns = data->time - history->time;
+
+	/* A dead line's bits are no position. */
+	if (ssi_lacks_start(request, data->bits) ||
+	    (request->ends_low && ssi_bit(data->bits, request->clocks - 1)))
+		return;
 
 	history->miss = ssi_predict(history, data->time, &predicted) ?
 			ssi_distance(position, predicted) : U32_MAX;

@@ -252,6 +252,19 @@ TEST(MosiDelay, LineThatFailsDuringTheSearchIsNotTakenForPositionZero) {
     }
 }
 
+TEST(MosiDelay, ShortThatComesAndGoesIsNotTakenForPositionZeroInAStream) {
+    for (int delay_ns = 400; delay_ns < 1000; delay_ns += 40) {
+        const auto encoder = on_mosi(
+            "mcspi",
+            {{"position", 77}, {"clock_frequency", 1'000'000}, {"cable_delay_ns", delay_ns}});
+        const Stream stream(encoder, one_by_one);
+        encoder.set({{"fault_one_in", 2}, {"fault", "stuck-low"}});
+        const auto scans = stream.read(300);
+        EXPECT_EQ(std::ranges::count(scans, 0, &Scan::position), 0) << delay_ns << " ns";
+        EXPECT_GT(std::ranges::count(scans, 77, &Scan::position), 0) << delay_ns << " ns";
+    }
+}
+
 TEST(MosiDelay, PositionZeroIsReadWhereItsStartBitFallsIntoAGap) {
     const auto encoder = on_mosi("mcspi", {{"position", 0}, {"cable_delay_ns", 1100}});
     EXPECT_EQ(Stream(encoder).read(20).at(19).position, 0);
