@@ -46,10 +46,11 @@ def test_it_shows_the_commands_millimetres_also_after_a_restart():
         assert device.settings["sampling_frequency"] == 250
 
 
-def test_a_group_gives_every_instant_at_5_khz():
+@pytest.mark.parametrize("rate", [1000, 5000], ids=["1kHz", "5kHz"])
+def test_a_group_gives_every_instant(rate):
     with SimulatedEncoder("a", velocity=5000) as a, SimulatedEncoder("b", position=7) as b:
         for encoder in (a, b):
-            encoder.driver.set(sampling_frequency=5000)
+            encoder.driver.set(sampling_frequency=rate)
             ssimod.make_axis(encoder.label, encoder.source, unit="mm", scale=0.5)
         # The first round fetches the code from the host, while virtual time races ahead.
         for _ in range(2):
@@ -57,7 +58,7 @@ def test_a_group_gives_every_instant_at_5_khz():
                 group.read_block(10)
                 block = np.concatenate([group.read_block(count) for count in (1, 299, 200)])
     assert block["valid"].all() and not block["lost"].any()
-    np.testing.assert_allclose(np.diff(block["time_ns"]), 200_000, atol=99_000)
+    np.testing.assert_allclose(np.diff(block["time_ns"]), 1e9 / rate, atol=0.495e9 / rate)
     travel = (block["time_ns"] - block["time_ns"][0]) / 1e9 * 2500
     np.testing.assert_allclose(block["value"][:, 0] - block["value"][0, 0], travel, atol=1)
     assert (block["value"][:, 1] == 3.5).all()
