@@ -56,7 +56,7 @@ void ssi_budget_slept(struct ssi_budget *budget, s64 slept_ns)
 	budget->busy_since += max_t(s64, slept_ns - 2 * READ_ONCE(ssi_wake_ns), 0);
 }
 
-/* For a sleep that its timer ended, at @due. */
+/* For a sleep that its timer ended, at @due. One that ended otherwise would seem too quick. */
 void ssi_budget_woke(struct ssi_budget *budget, ktime_t due, ktime_t now)
 {
 	s64 late_ns = now - due;
@@ -64,8 +64,6 @@ void ssi_budget_woke(struct ssi_budget *budget, ktime_t due, ktime_t now)
 	/* One interrupt wakes all that share a tick, and the CPU does not idle between them. */
 	if (late_ns > SSI_WAKE_NS_MAX && due > budget->rest_end)
 		budget->busy_since += READ_ONCE(ssi_wake_ns) * 4 / 3;
-	/* One quick wake may be chance, and would make all later sleeps seem free. */
-	if (budget->late_ns > 0 && max(late_ns, budget->late_ns) < READ_ONCE(ssi_wake_ns))
-		WRITE_ONCE(ssi_wake_ns, max(late_ns, budget->late_ns));
-	budget->late_ns = late_ns;
+	if (late_ns >= 0 && late_ns < READ_ONCE(ssi_wake_ns))
+		WRITE_ONCE(ssi_wake_ns, late_ns);
 }

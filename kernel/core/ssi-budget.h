@@ -11,7 +11,6 @@ struct ssi_budget {
 	/* start of the work that has not been charged, moved on by each sleep */
 	ktime_t busy_since;
 	s64 queued_ns;			/* its time in the run queue, when it was last charged */
-	s64 late_ns;			/* how long after its timer it last woke */
 	bool behind;			/* its next frame was due when it finished the last */
 	ktime_t rest_end;		/* the thread must not work before this */
 };

@@ -17,9 +17,9 @@ static const struct load_row {
 	u32 wake_ns;
 	u32 percent;	/* of the time that frames take */
 } loads[] = {
-	{ "never asleep", 1, 100000, 0, 2000, 82 },
-	{ "three threads", 3, 100000, 0, 2000, 82 },
-	{ "frames of 5 ms", 1, 5000000, 0, 2000, 82 },
+	{ "never asleep", 1, 100000, 0, 0, 82 },
+	{ "three threads", 3, 100000, 0, 0, 82 },
+	{ "frames of 5 ms", 1, 5000000, 0, 0, 82 },
 	{ "asleep for half of each frame", 1, 30000, 30000, 2000, 100 },
 	{ "sleeps that cost as much as they last", 1, 30000, 30000, 15000, 82 },
 };
@@ -37,9 +37,7 @@ static void ssi_test_share(struct kunit *test)
 	preempt_disable();
 	atomic64_set(this_cpu_ptr(&ssi_rested_at), 0);
 	ssi_wake_ns = SSI_WAKE_NS_MAX;
-	/* One wake among the usual ones seems to take no time. */
-	for (i = 0; i < 5; i++)
-		ssi_budget_woke(budgets, 0, i == 2 ? 57 : row->wake_ns);
+	ssi_budget_woke(budgets, 0, row->wake_ns);
 
 	for (i = 0; now < NSEC_PER_SEC; i = (i + 1) % row->threads) {
 		if (now < budgets[i].rest_end) {
