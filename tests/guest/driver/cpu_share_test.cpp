@@ -92,6 +92,21 @@ TEST_P(CpuShare, OrdinaryTasksAndInterruptThreadsGetTheirTurn) {
     }
 }
 
+TEST(KickedSampler, DoesNotTakeLaterSleepsForFree) {
+    const double alone = ordinary_pace();
+    const SimulatedEncoder encoder(
+        "axis", {{"frame_bits", 6}, {"clock_frequency", 2'000'000}, {"monoflop_us", 5}});
+    encoder.driver.set("latch_edge", "rising");
+    {
+        // The edges drift through the period, so some wake the sampler just before its timer.
+        const Stream stream(encoder, {.frequency = 2000});
+        encoder.set("latch_pulses", "1200 20000 500450");
+        sleep_for(650ms);
+    }
+    const Stream stream(encoder, {.frequency = 100'000});
+    EXPECT_GE(ordinary_pace() / alone, 0.1);
+}
+
 TEST(BusyCpu, BlocksWhoseEndIsDealtWithLateAreNotTakenForStalled) {
     const SimulatedEncoder encoder("axis", {{"bus", "spi-mosi"}, {"velocity", 7'654'321}});
     const Stream stream(encoder, {.frequency = 5000, .watermark = 10});
